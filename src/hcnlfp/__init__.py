@@ -1,0 +1,1 @@
+"""HCN channels and extracellular fields: the library behind the book."""

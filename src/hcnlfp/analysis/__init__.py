@@ -1,0 +1,1 @@
+"""Impedance, phase, spectra and episodes. Arrays only, no NEURON."""

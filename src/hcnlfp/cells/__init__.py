@@ -1,0 +1,1 @@
+"""Morphologies, regions and immutable cell descriptions. Plain data, no NEURON."""

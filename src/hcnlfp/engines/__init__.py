@@ -1,0 +1,1 @@
+"""A description goes in and arrays come out: NEURON, linearised and ensemble engines."""

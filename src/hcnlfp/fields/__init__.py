@@ -1,0 +1,1 @@
+"""Extracellular potentials: those that cells make, and those imposed on them."""

@@ -1,0 +1,1 @@
+"""Reading text, tables and recordings, and fetching the real data."""

@@ -1,0 +1,1 @@
+"""One subpackage a paper, and what their chapters share."""

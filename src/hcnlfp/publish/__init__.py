@@ -1,0 +1,1 @@
+"""The command line: executing chapters and rendering the book."""
