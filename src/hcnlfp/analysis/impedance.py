@@ -1,0 +1,113 @@
+"""Impedance profiles and the four numbers that summarise them.
+
+Definitions are those of Narayanan & Johnston (2008), Eqs. 1-3. A positive phase means that the
+voltage leads the current.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hcnlfp.arrays import Complexes, Floats
+from hcnlfp.errors import InputError
+
+REFERENCE_HZ = 0.5
+"""Resonance strength compares the peak with the amplitude at this frequency."""
+
+MOHM_PER_MV_PA = 1000.0
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Complex impedance at rising frequencies; both arrays have shape (frequencies,)."""
+
+    frequency_hz: Floats
+    z_mohm: Complexes
+
+    @property
+    def amplitude_mohm(self) -> Floats:
+        return np.abs(self.z_mohm)
+
+    @property
+    def phase_rad(self) -> Floats:
+        """Unwrapped, so that a transfer lag beyond half a cycle does not turn into a lead."""
+        return np.unwrap(np.angle(self.z_mohm))
+
+
+@dataclass(frozen=True)
+class Resonance:
+    """Resonance frequency, peak amplitude, resonance strength and total inductive phase."""
+
+    f_r_hz: float
+    z_max_mohm: float
+    q: float
+    phi_l_rad_hz: float
+
+
+def chirp_profile(
+    current_pa: Floats, voltage_mv: Floats, sample_ms: float, high_hz: float = 25.0
+) -> Profile:
+    """Z(f) = FFT(V) / FFT(I) up to `high_hz`, for a noise-free record that starts at rest.
+
+    Both traces have shape (samples,) and are measured from their first sample. The ratio is
+    exact for a linear cell if the record runs on until the cell is back at rest.
+    """
+    if np.shape(current_pa) != np.shape(voltage_mv):
+        raise InputError("the current and the voltage must have the same number of samples")
+    if np.ptp(current_pa) == 0:
+        raise InputError("the current is constant, so it measures no impedance")
+    frequency_hz = np.fft.rfftfreq(len(current_pa), sample_ms / 1000)
+    current, voltage = (
+        np.fft.rfft(np.asarray(trace, float) - trace[0]) for trace in (current_pa, voltage_mv)
+    )
+    swept = (frequency_hz > 0) & (frequency_hz <= high_hz)
+    return Profile(frequency_hz[swept], MOHM_PER_MV_PA * voltage[swept] / current[swept])
+
+
+def resonance(profile: Profile) -> Resonance:
+    """The peak of |Z| from 0.5 Hz up, its height over |Z(0.5 Hz)|, and the area of phase lead.
+
+    A low-pass profile has f_R = 0.5 Hz and Q = 1. A profile that starts above 0.5 Hz uses its
+    lowest frequency in that role.
+    """
+    frequency_hz, amplitude_mohm = profile.frequency_hz, profile.amplitude_mohm
+    reference_hz = max(REFERENCE_HZ, float(frequency_hz[0]))
+    reference_mohm = float(np.interp(reference_hz, frequency_hz, amplitude_mohm))
+    above = frequency_hz > reference_hz
+    f_r_hz, z_max_mohm = _peak(
+        np.append(reference_hz, frequency_hz[above]),
+        np.append(reference_mohm, amplitude_mohm[above]),
+    )
+    return Resonance(f_r_hz, z_max_mohm, z_max_mohm / reference_mohm, _inductive_phase(profile))
+
+
+def crossover_hz(profile: Profile) -> float | None:
+    """Where the largest phase lead turns into a lag; None if there is no lead or no turn."""
+    phase_rad = profile.phase_rad
+    top = int(np.argmax(phase_rad))
+    lagging = top + np.flatnonzero(phase_rad[top:] <= 0)
+    if phase_rad[top] <= 0 or lagging.size == 0:
+        return None
+    pair = [lagging[0], lagging[0] - 1]
+    return float(np.interp(0.0, phase_rad[pair], profile.frequency_hz[pair]))
+
+
+def _peak(x: Floats, y: Floats) -> tuple[float, float]:
+    """The maximum, placed between grid points by a parabola through its neighbours."""
+    top = int(np.argmax(y))
+    if top in (0, len(y) - 1):
+        return float(x[top]), float(y[top])
+    around = slice(top - 1, top + 2)
+    curvature, slope, height = np.polyfit(x[around] - x[top], y[around], 2)
+    shift = -slope / (2 * curvature) if curvature < 0 else 0.0
+    return float(x[top] + shift), float(height + slope * shift / 2)
+
+
+def _inductive_phase(profile: Profile) -> float:
+    """Trapezoids under the positive phase, each cut where the phase crosses zero."""
+    phase_rad = profile.phase_rad
+    lead_rad = np.maximum(phase_rad, 0)
+    leading = lead_rad[:-1] + lead_rad[1:]
+    either = np.abs(phase_rad[:-1]) + np.abs(phase_rad[1:])
+    fraction = np.divide(leading, either, out=np.zeros_like(leading), where=either > 0)
+    return float(np.sum(np.diff(profile.frequency_hz) * fraction * leading / 2))
