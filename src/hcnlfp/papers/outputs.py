@@ -1,0 +1,61 @@
+"""The files that a chapter writes: strict JSON, and CSV that a spreadsheet opens safely."""
+
+import json
+import math
+import re
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+FORMAT_VERSION = 1
+
+_FORMULA = re.compile(r"\s*[=@]|\s*[+-](?![\w .%°/]*$)|[\t\r]")
+
+
+def json_ready(value: Any) -> Any:
+    """`value` in JSON's own types. A number that is not finite becomes null."""
+    if isinstance(value, np.ndarray | np.generic | pd.Series | pd.Index):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): json_ready(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [json_ready(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _as_text(value: Any) -> Any:
+    return "'" + value if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def flat(frame: pd.DataFrame) -> pd.DataFrame:
+    """The table with its index as a column, if the index has a name."""
+    return frame.reset_index() if any(frame.index.names) else frame
+
+
+def write_csv(frame: pd.DataFrame, file: Path) -> None:
+    """Write a table. Text that a spreadsheet would run as a formula gets a leading quote."""
+    safe = flat(frame).rename(columns=_as_text)
+    for column in safe.select_dtypes(exclude="number"):
+        safe[column] = safe[column].map(_as_text)
+    safe.to_csv(file, index=False, float_format="%.7g", lineterminator="\n")
+
+
+def write_results(
+    folder: Path, documents: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]
+) -> None:
+    """Write NAME.json for each document and tables/NAME.csv, in place of an earlier run's."""
+    texts = {
+        name: json.dumps(json_ready(content), indent=1, ensure_ascii=False, allow_nan=False)
+        for name, content in documents.items()
+    }
+    if (folder / "provenance.json").exists():
+        shutil.rmtree(folder / "tables", ignore_errors=True)
+    (folder / "tables").mkdir(parents=True, exist_ok=True)
+    for name, frame in tables.items():
+        write_csv(frame, folder / "tables" / f"{name}.csv")
+    for name, text in texts.items():
+        (folder / f"{name}.json").write_text(text + "\n", encoding="utf-8")
