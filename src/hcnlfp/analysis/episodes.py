@@ -1,0 +1,180 @@
+"""The rhythm of a population, and its high- and low-amplitude episodes, from plain spike times.
+
+The method is that of Avella Gonzalez et al. (2015), Fig. 1.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
+
+from hcnlfp.analysis.spectra import Spectrum, welch
+from hcnlfp.arrays import Bools, Floats, Ints
+from hcnlfp.errors import InputError
+
+_WELCH_WINDOW_MS = 5000.0
+_SLOWEST_HZ = 2.0
+_FEWEST_BINS = 16
+
+
+@dataclass(frozen=True)
+class Method:
+    """How spikes are counted, smoothed and split into episodes.
+
+    Counts are smoothed by t·exp(-αt) over `smoothing_bins`, with its peak scaled to 1. An episode
+    is high while the envelope exceeds the fraction `threshold` of the cells. The search for each
+    cycle's crest steps by `period_ms`, or by the fundamental's period if that is not given.
+    """
+
+    bin_ms: float = 6.0
+    alpha_per_ms: float = 0.27
+    smoothing_bins: int = 4
+    threshold: float = 0.25
+    period_ms: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if value is not None and not 0 < value < np.inf:
+                raise InputError(f"{name} must be positive, not {value}.")
+        if self.smoothing_bins < 2:
+            raise InputError("smoothing_bins must be at least 2, since the first has no weight.")
+
+
+@dataclass(frozen=True, eq=False)
+class Rhythm:
+    """A population's activity, with one value a bin in each array but `crests`.
+
+    `crests` indexes the fullest bin of each cycle, and `envelope` is the spline through them.
+    `peak_hz` is the tallest peak of the smoothed counts' spectrum, which may be a harmonic of
+    `fundamental_hz`. Both are NaN if the counts never change, as in a silent population.
+    """
+
+    time_ms: Floats
+    counts: Ints
+    smoothed: Floats
+    crests: Ints
+    envelope: Floats
+    threshold: float
+    spectrum: Spectrum
+    peak_hz: float
+    peak_power: float
+    fundamental_hz: float
+    rate_hz: float
+
+    @property
+    def high(self) -> Bools:
+        return self.envelope > self.threshold
+
+    def episodes_ms(self, high: bool = True) -> Floats:
+        """Start and end of each high- or low-amplitude episode, cut at the record's ends."""
+        bin_ms = self.time_ms[1] - self.time_ms[0]
+        edges = np.flatnonzero(np.diff(self.high == high, prepend=False, append=False))
+        return self.time_ms[0] + (edges.reshape(-1, 2) - 0.5) * bin_ms
+
+    def mean_episode_ms(self, high: bool = True) -> float:
+        """Zero if there is no such episode."""
+        durations_ms = np.diff(self.episodes_ms(high))
+        return float(durations_ms.mean()) if durations_ms.size else 0.0
+
+
+def analyse_spikes(
+    spike_times_ms: ArrayLike,
+    n_cells: int,
+    stop_ms: float,
+    start_ms: float = 0.0,
+    method: Method | None = None,
+) -> Rhythm:
+    """Analyse the spikes of `n_cells` cells, pooled in any order, from `start_ms` to `stop_ms`."""
+    method = method or Method()
+    counts = _count(spike_times_ms, start_ms, stop_ms, method.bin_ms)
+    if not n_cells >= 1:
+        raise InputError(f"A population needs at least one cell, not {n_cells}.")
+    lags_ms = np.arange(method.smoothing_bins) * method.bin_ms
+    weights = lags_ms * np.exp(-method.alpha_per_ms * lags_ms)
+    padded = np.pad(counts, (len(weights) - 1, 0), mode="reflect")
+    smoothed = np.convolve(padded, weights / weights.max(), "valid")
+    spectrum = welch(smoothed, method.bin_ms, _WELCH_WINDOW_MS)
+    peak_hz = fundamental_hz = np.nan
+    peak_power, crests = 0.0, np.array([0])
+    if np.ptp(counts):
+        peak_hz, peak_power = _tallest(spectrum, _SLOWEST_HZ, np.inf)
+        fundamental_hz = _fundamental_hz(spectrum, peak_hz, peak_power)
+        period_ms = method.period_ms or 1000 / fundamental_hz
+        crests = _crests(counts, period_ms / method.bin_ms)
+    return Rhythm(
+        time_ms=start_ms + (np.arange(len(counts)) + 0.5) * method.bin_ms,
+        counts=counts,
+        smoothed=smoothed,
+        crests=crests,
+        envelope=_envelope(counts, crests),
+        threshold=method.threshold * n_cells,
+        spectrum=spectrum,
+        peak_hz=peak_hz,
+        peak_power=peak_power,
+        fundamental_hz=fundamental_hz,
+        rate_hz=float(1000 * counts.mean() / method.bin_ms / n_cells),
+    )
+
+
+def _count(spike_times_ms: ArrayLike, start_ms: float, stop_ms: float, bin_ms: float) -> Ints:
+    try:
+        times_ms = np.asarray(spike_times_ms, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError("Spike times must be one flat list of numbers, in ms.") from error
+    if times_ms.ndim != 1 or not np.isfinite(times_ms).all():
+        raise InputError("Spike times must be one flat list of finite numbers, in ms.")
+    if not _FEWEST_BINS * bin_ms <= stop_ms - start_ms < np.inf:
+        raise InputError(
+            f"{start_ms:g} to {stop_ms:g} ms must span at least {_FEWEST_BINS} bins of "
+            f"{bin_ms:g} ms. Are the times in seconds?"
+        )
+    n_bins = int((stop_ms - start_ms) / bin_ms + 1e-9)
+    bins = np.floor((times_ms - start_ms) / bin_ms + 1e-9)
+    return np.bincount(bins[(bins >= 0) & (bins < n_bins)].astype(int), minlength=n_bins)
+
+
+def _tallest(spectrum: Spectrum, low_hz: float, high_hz: float) -> tuple[float, float]:
+    """Frequency and power of the tallest point of a band, widened to hold at least one."""
+    first, last = np.searchsorted(spectrum.frequency_hz, [low_hz, high_hz])
+    first = min(first, len(spectrum.power) - 1)
+    best = first + spectrum.power[first : last + 1].argmax()
+    return float(spectrum.frequency_hz[best]), float(spectrum.power[best])
+
+
+def _fundamental_hz(spectrum: Spectrum, peak_hz: float, peak_power: float) -> float:
+    """The lowest of a quarter, a third and a half of the peak at which a clear peak stands too.
+
+    Clear means a quarter of the tallest's power and ten times the typical power between the two,
+    which a broad hump of noise never has.
+    """
+    frequency_hz = spectrum.frequency_hz
+    for divisor in (4, 3, 2):
+        guess_hz = peak_hz / divisor
+        candidate_hz, power = _tallest(spectrum, 0.96 * guess_hz, 1.04 * guess_hz)
+        between = spectrum.power[(frequency_hz > 1.2 * guess_hz) & (frequency_hz < 1.8 * guess_hz)]
+        if guess_hz < _SLOWEST_HZ or not between.size:
+            continue
+        if power > max(peak_power / 4, 10 * float(np.median(between))):
+            return candidate_hz
+    return peak_hz
+
+
+def _crests(counts: Ints, period_bins: float) -> Ints:
+    """Each crest is the fullest bin from half a period to one and a half after the last."""
+    near, far = max(1, round(period_bins / 2)), max(1, round(1.5 * period_bins))
+    crests = [int(counts[: int(np.ceil(period_bins))].argmax())]
+    # A window cut short by the record's end may miss its volley, so it is not searched.
+    while crests[-1] + far < len(counts):
+        window = counts[crests[-1] + near : crests[-1] + far + 1]
+        crests.append(
+            crests[-1] + near + int(window.argmax() if window.any() else len(window) // 2)
+        )
+    return np.array(crests)
+
+
+def _envelope(counts: Ints, crests: Ints) -> Floats:
+    if len(crests) < 2:
+        return np.full(len(counts), float(counts[crests[0]]))
+    inside = np.clip(np.arange(len(counts)), crests[0], crests[-1])
+    return CubicSpline(crests, counts[crests])(inside)
