@@ -201,7 +201,7 @@ def _unlabelled_apical_tree(sections: _Sections, origin_um: Floats) -> set[int]:
 
 
 def _trunk_tip(sections: _Sections, axis: Floats) -> int:
-    """End of the thickest way up: the path with the greatest integral of diameter along the axis."""
+    """End of the thickest way up: the path with the greatest integral of diameter over height."""
     score = {}
     for index, section in enumerate(sections):
         if section.kind != "soma":

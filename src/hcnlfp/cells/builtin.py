@@ -17,39 +17,39 @@ _UP = np.array([0.0, 1.0, 0.0])
 _STEP_UM = 4.0
 _SOMA_Y_UM = (-13.0, -10.0, -6.0, -1.0, 4.0, 9.0, 13.0)
 _SOMA_DIAMETER_UM = (4.0, 10.5, 14.0, 14.5, 12.0, 8.0, 4.6)
-_TRUNK_DIAMETER_UM = {0: 4.4, 60: 3.0, 90: 2.4, 150: 1.7, 240: 1.7, 280: 2.1, 400: 2.1, 430: 1.7}
+_TRUNK_DIAMETER_UM = {0: 4.4, 60: 3.0, 85: 2.4, 135: 1.7, 240: 1.7, 280: 2.1, 400: 2.1, 430: 1.7}
 
 # Path length over straight length. Tracings zigzag in depth, and that lengthens their cables.
-_TRUNK_TORTUOSITY = 2.0
-_BRANCH_TORTUOSITY = 1.5
+_TRUNK_TORTUOSITY = 2.15
+_BRANCH_TORTUOSITY = 1.65
 
 # Each side branch of the trunk: where it leaves (µm), tips, reach (µm), degrees off the axis.
 _OBLIQUES = (
     (58, 2, 120, 80),
-    (66, 3, 130, 70),
-    (75, 2, 135, 75),
-    (84, 3, 140, 65),
-    (93, 2, 145, 70),
-    (104, 3, 150, 60),
-    (117, 2, 145, 70),
-    (129, 3, 150, 60),
-    (141, 2, 140, 65),
-    (153, 3, 140, 55),
-    (165, 2, 130, 60),
-    (178, 2, 135, 55),
-    (195, 2, 130, 60),
-    (218, 2, 120, 55),
-    (240, 1, 110, 60),
-    (263, 2, 110, 50),
-    (300, 1, 100, 55),
+    (66, 3, 135, 70),
+    (75, 3, 145, 75),
+    (84, 3, 155, 65),
+    (93, 3, 160, 65),
+    (104, 3, 170, 55),
+    (117, 2, 165, 70),
+    (129, 3, 180, 50),
+    (141, 3, 170, 60),
+    (153, 3, 180, 45),
+    (165, 4, 200, 40),
+    (178, 2, 175, 45),
+    (195, 2, 160, 50),
+    (218, 1, 150, 55),
+    (240, 2, 120, 55),
+    (263, 2, 130, 50),
+    (300, 2, 110, 55),
     (332, 3, 160, 40),
     (352, 4, 165, 45),
     (388, 4, 130, 50),
-    (412, 3, 110, 55),
-    (430, 3, 90, 25),
+    (412, 3, 120, 55),
+    (430, 3, 100, 30),
 )
 # Each basal tree: tips, reach (µm), degrees off the axis.
-_BASAL_TREES = ((5, 145, 120), (6, 150, 125), (5, 160, 150), (6, 150, 145), (5, 140, 135))
+_BASAL_TREES = ((5, 130, 115), (6, 150, 125), (5, 165, 150), (6, 150, 145), (5, 130, 135))
 _GOLDEN_ANGLE_RAD = np.pi * (3 - np.sqrt(5))
 
 
@@ -60,7 +60,7 @@ def builtin_cell() -> Morphology:
     trunk = grower.grow_apical_tree()
     for number, (tips, reach_um, polar_deg) in enumerate(_BASAL_TREES):
         heading = _heading(polar_deg, number * _GOLDEN_ANGLE_RAD + 0.4)
-        grower.grow_tree("basal", 0, heading, tips, reach_um, 1.4, 0.8, parent_x=0.0)
+        grower.grow_tree("basal", 0, heading, tips, reach_um, 1.3, 0.75, parent_x=0.0)
     grower.grow_axon()
     origin_um = (0.0, _SOMA_Y_UM[-1], 0.0)
     return Morphology("builtin", tuple(grower.sections), origin_um, trunk=trunk, stand_in=True)
@@ -94,7 +94,7 @@ class _Grower:
             parent = self._add("apical", parent, span_um, *diameters, _TRUNK_TORTUOSITY)
             trunk.append(parent)
             heading = _heading(polar_deg, number * _GOLDEN_ANGLE_RAD)
-            self.grow_tree("apical", parent, heading, tips, reach_um, 1.1, 0.8)
+            self.grow_tree("apical", parent, heading, tips, reach_um, 1.05, 0.78)
             below_um = height_um
         return tuple(trunk)
 
