@@ -17,7 +17,7 @@ import numpy as np
 from hcnlfp.arrays import Floats, Ints
 from hcnlfp.errors import InputError
 from hcnlfp.files.text import read_text
-from hcnlfp.files.units import quantity_of
+from hcnlfp.files.units import quantity_of, split_unit
 
 _LIMIT_MB = 500
 _LIMIT_COLUMNS = 2048
@@ -191,7 +191,7 @@ def _find_names(path: Path, above: dict[int, str], layout: _Layout) -> list[str]
     if len(rows) > 1 and (bracketed or known >= max(2, len(units) - 1)):
         units += [""] * (len(rows[-2]) - len(units))
         pairs = zip(rows[-2], units, strict=False)
-        return [f"{name} ({unit})" if unit else name for name, unit in pairs]
+        return [f"{n} ({unit})" if unit and not split_unit(n)[1] else n for n, unit in pairs]
     return last
 
 

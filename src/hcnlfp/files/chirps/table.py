@@ -1,0 +1,170 @@
+"""A chirp recording in a text table: one row a sample, one sweep after another."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from hcnlfp.arrays import Floats
+from hcnlfp.errors import InputError
+from hcnlfp.files.chirps.recording import (
+    Options,
+    Recording,
+    check_size,
+    chosen_sweeps,
+    listed,
+    unit_factor,
+)
+from hcnlfp.files.tables import Table, read_table
+from hcnlfp.files.units import quantity_of, split_unit
+
+_OUR_UNITS = {"time": "ms", "voltage": "mV", "current": "pA"}
+_WORDS = {
+    "time": {"t", "time", "times", "timestamp", "timestamps"},
+    "voltage": {"v", "vm", "vmem", "voltage", "potential", "response"},
+    "current": {"i", "im", "iinj", "icmd", "current", "stimulus", "stim", "command"},
+}
+# An unlabelled column takes the one unit that puts its size in the range of real experiments.
+# Each range spans less than the factor of 1,000 between units, so at most one fits.
+_PLAUSIBLE = {
+    "time": ("duration", ("s", "ms", "us"), 900.0, 300_000.0),
+    "voltage": ("median", ("V", "mV", "uV"), 20.0, 150.0),
+    "current": ("swing", ("A", "nA", "pA"), 5.0, 4000.0),
+}
+
+
+def read_chirp_table(path: Path, options: Options) -> Recording:
+    table = read_table(path)
+    notes: list[str] = []
+    columns = _find_columns(table, options, notes)
+    sweeps = _find_sweeps(table, columns["time"])
+    numbers = chosen_sweeps(path, range(len(sweeps)), options)
+    sweeps = [sweeps[number] for number in numbers]
+    steps = [table.even_step(columns["time"], rows) for rows in sweeps]
+    if not np.allclose(steps, steps[0], rtol=1e-3):
+        raise InputError(f"{path}: the sweeps differ in sampling rate; choose some with --sweeps")
+    factor = {
+        quantity: _factor(table, column, quantity, options, notes)
+        for quantity, column in columns.items()
+    }
+    sample_ms = steps[0] * factor["time"]
+    check_size(path, [rows.stop - rows.start for rows in sweeps], sample_ms)
+    current_pa, voltage_mv = (
+        factor[quantity] * np.stack([table.values[rows, columns[quantity]] for rows in sweeps])
+        for quantity in ("current", "voltage")
+    )
+    return Recording(path.name, current_pa, voltage_mv, sample_ms, tuple(numbers), tuple(notes))
+
+
+def _find_columns(table: Table, options: Options, notes: list[str]) -> dict[str, int]:
+    if options.columns:
+        chosen = [_column_called(table, name) for name in options.columns]
+        if len(set(chosen)) != len(chosen) or len(chosen) != 3:
+            raise InputError("--columns needs three different columns: time, voltage, current")
+        return dict(zip(_OUR_UNITS, chosen, strict=True))
+    found = {
+        quantity: [at for at, name in enumerate(table.names) if _quantity_named(name) == quantity]
+        for quantity in _OUR_UNITS
+    }
+    if all(len(columns) == 1 for columns in found.values()):
+        return {quantity: columns[0] for quantity, columns in found.items()}
+    width = table.values.shape[1]
+    if width == 3 and not any(found.values()):
+        return _unnamed_columns(table, notes)
+    seen = f"the columns of numbers are {listed(table.names)}" if table.names else ""
+    if table.skipped:
+        seen += f", and there are no plain numbers under {listed(table.skipped)}"
+    quantity = next(quantity for quantity, columns in found.items() if len(columns) != 1)
+    fault = "more than one" if found[quantity] else "no"
+    remedy = "Name three with --columns TIME VOLTAGE CURRENT."
+    raise InputError(
+        f"{table.path} has {fault} {quantity} column: {seen or f'it has {width}, unnamed'}. "
+        + (remedy if width > 2 else "A recording needs time, voltage and current.")
+    )
+
+
+def _unnamed_columns(table: Table, notes: list[str]) -> dict[str, int]:
+    """Time comes first; of the others, a membrane potential is the one that stays negative."""
+    second, third = (_could_be_voltage(table.values[:, column]) for column in (1, 2))
+    voltage, current = (2, 1) if third and not second else (1, 2)
+    order = "voltage, current" if voltage == 1 else "current, voltage"
+    notes.append(f"The columns are not named; read as time, {order} (--columns changes this).")
+    return {"time": 0, "voltage": voltage, "current": current}
+
+
+def _could_be_voltage(values: Floats) -> bool:
+    upper = np.percentile(values, 90)
+    return bool(upper < 0 and _plausible_unit("voltage", values))
+
+
+def _column_called(table: Table, name: str) -> int:
+    wanted = name.strip().casefold()
+    matches = [
+        at for at, own in enumerate(table.names) if wanted in (own.casefold(), split_unit(own)[0])
+    ]
+    width = table.values.shape[1]
+    if len(matches) == 1:
+        return matches[0]
+    if wanted in map(str, range(1, width + 1)):
+        return int(wanted) - 1
+    names = f" or one of {listed(table.names)}" if table.names else ""
+    raise InputError(
+        f"{table.path} has no single column {name!r}; give a number from 1 to {width}{names}"
+    )
+
+
+def _stated_unit(name: str) -> str | None:
+    stem, unit = split_unit(name)
+    # A header of bare units states them, but a lone V is a column's name.
+    return stem if unit is None and len(stem) > 1 and quantity_of(stem) else unit
+
+
+def _quantity_named(name: str) -> str | None:
+    by_unit = quantity_of(_stated_unit(name) or "")
+    words = set(re.findall(r"[a-z]+", split_unit(name)[0]))
+    by_word = [quantity for quantity, own in _WORDS.items() if own & words]
+    return by_unit or (by_word[0] if len(by_word) == 1 else None)
+
+
+def _find_sweeps(table: Table, time_column: int) -> list[slice]:
+    """A new sweep begins wherever time falls back to its first value."""
+    times = table.values[:, time_column]
+    restarts = 1 + np.flatnonzero((times[1:] == times[0]) & (times[:-1] > times[0]))
+    edges = [0, *restarts.tolist(), len(times)]
+    return [slice(start, stop) for start, stop in zip(edges[:-1], edges[1:], strict=True)]
+
+
+def _factor(table: Table, column: int, quantity: str, options: Options, notes: list[str]) -> float:
+    unit = getattr(options, f"{quantity}_unit")
+    if not unit and table.names:
+        unit = _stated_unit(table.names[column])
+    values = table.values[:, column]
+    if not unit and quantity == "current" and np.ptp(values) == 0:
+        # Any unit will do for a current that the analysis refuses as constant.
+        return 1.0
+    if not unit:
+        unit = _plausible_unit(quantity, values)
+        measure, size = _PLAUSIBLE[quantity][0], _size(quantity, values)
+        if unit is None:
+            raise InputError(
+                f"{table.path} does not state the unit of {quantity}, and its {measure} of "
+                f"{size:.4g} does not settle it. Give --{quantity}-unit."
+            )
+        notes.append(
+            f"The unit of {quantity} is not stated; inferred {unit} from a {measure} of "
+            f"{size:.4g} (--{quantity}-unit changes this)."
+        )
+    return unit_factor(table.path, quantity, unit, _OUR_UNITS[quantity])
+
+
+def _size(quantity: str, values: Floats) -> float:
+    return float(np.median(values) if quantity == "voltage" else np.ptp(values))
+
+
+def _plausible_unit(quantity: str, values: Floats) -> str | None:
+    _, units, low, high = _PLAUSIBLE[quantity]
+    size = abs(_size(quantity, values))
+    for unit in units:
+        if low <= size * unit_factor(Path(), quantity, unit, _OUR_UNITS[quantity]) <= high:
+            return unit
+    return None

@@ -1,0 +1,1 @@
+"""Narayanan & Johnston (2008): the h channel as an inductor."""

@@ -1,0 +1,146 @@
+"""One recording's figure, tables and verdict, for the chapter and for `hcnlfp impedance`."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hcnlfp.analysis.estimate import RESOLVED_Q, Estimate
+from hcnlfp.arrays import Floats
+from hcnlfp.files.chirps.recording import Recording
+from hcnlfp.papers import style
+from hcnlfp.papers.impedance import labels
+
+_DRAWN_SAMPLES = 20_000
+_DRAWN_SWEEPS = 10
+_POOR_FIT = 0.1
+
+# name: symbol, unit, digits after the point
+QUANTITIES = {
+    "f_r_hz": ("f_R", "Hz", 2),
+    "z_max_mohm": ("|Z|max", "MΩ", 1),
+    "q": ("Q", "", 2),
+    "phi_l_rad_hz": ("Φ_L", "rad·Hz", 3),
+    "r_mohm": ("R", "MΩ", 1),
+    "c_pf": ("C", "pF", 0),
+    "r_l_mohm": ("R_L", "MΩ", 0),
+    "tau_ms": ("τ_h", "ms", 0),
+    "series_mohm": ("R_s", "MΩ", 1),
+}
+
+
+def readings(estimate: Estimate) -> dict[str, str]:
+    """Each measure and circuit element as text: its value, then its 95% interval."""
+    texts = {}
+    for name, value in (asdict(estimate.measures) | asdict(estimate.circuit)).items():
+        _, unit, digits = QUANTITIES[name]
+        low, high = estimate.intervals[name]
+        texts[name] = f"{value:.{digits}f} {unit}".strip() + (
+            f" ({low:.{digits}f} to {high:.{digits}f})"
+        )
+        if name in ("r_l_mohm", "tau_ms") and not estimate.branch_constrained:
+            texts[name] = "not constrained"
+    if not estimate.resolved:
+        texts["f_r_hz"] = "not resolved"
+    return texts
+
+
+def verdict(estimate: Estimate) -> list[str]:
+    """Plain sentences on what the recording does and does not show."""
+    frequency_hz = estimate.profile.frequency_hz
+    low_hz, high_hz = estimate.intervals["f_r_hz"]
+    peak = f"the peak lies between {low_hz:.1f} and {high_hz:.1f} Hz"
+    if estimate.resolved:
+        sentences = [f"The resonance is resolved: {peak}."]
+    elif high_hz >= frequency_hz[-1]:
+        sentences = [
+            "The resonance is not resolved: the amplitude may still be rising at "
+            f"{frequency_hz[-1]:.3g} Hz, the highest frequency analysed."
+        ]
+    else:
+        sentences = [
+            f"The resonance is not resolved: within the noise, Q may be under {RESOLVED_Q}, so "
+            "the profile cannot be told from a low-pass filter's."
+        ]
+    if frequency_hz[0] > 0.55:
+        sentences.append(
+            f"The sweep starts at {frequency_hz[0]:.2f} Hz, so Q is relative to that frequency, "
+            "not to 0.5 Hz, and Φ_L leaves out any lead below it."
+        )
+    if estimate.profile.phase_rad[-1] > 0:
+        sentences.append("The phase still leads at the top of the band, so Φ_L is a lower bound.")
+    if estimate.circuit_error > _POOR_FIT:
+        sentences.append("The RCh circuit fits poorly, so its elements mean little.")
+    return sentences
+
+
+def profile_table(estimate: Estimate) -> pd.DataFrame:
+    profile = estimate.profile
+    fitted = estimate.circuit.profile(profile.frequency_hz)
+    return pd.DataFrame(
+        {
+            "frequency_hz": profile.frequency_hz,
+            "amplitude_mohm": profile.amplitude_mohm,
+            "amplitude_low_mohm": estimate.amplitude_band_mohm[0],
+            "amplitude_high_mohm": estimate.amplitude_band_mohm[1],
+            "phase_rad": profile.phase_rad,
+            "phase_low_rad": estimate.phase_band_rad[0],
+            "phase_high_rad": estimate.phase_band_rad[1],
+            "circuit_amplitude_mohm": fitted.amplitude_mohm,
+            "circuit_phase_rad": fitted.phase_rad,
+        }
+    )
+
+
+def recording_figure(recording: Recording, estimate: Estimate) -> Figure:
+    """The traces, then amplitude and phase with their intervals and the fitted circuit."""
+    figure = style.figure(5.1)
+    upper, lower = figure.subfigures(2, 1, height_ratios=[1, 1.3])
+    current, voltage = upper.subplots(2, 1, sharex=True, height_ratios=[1, 2])
+    amplitude, phase = lower.subplots(1, 2)
+    for axes, letter in zip((current, amplitude, phase), "ABC", strict=True):
+        style.letter(axes, letter)
+    _draw_traces(current, voltage, recording)
+
+    raw, profile = estimate.raw, estimate.profile
+    fitted = estimate.circuit.profile(profile.frequency_hz)
+    amplitudes = raw.amplitude_mohm, profile.amplitude_mohm, fitted.amplitude_mohm
+    phases = np.angle(raw.z_mohm), profile.phase_rad, fitted.phase_rad
+    _draw_profile(amplitude, estimate, amplitudes, estimate.amplitude_band_mohm)
+    _draw_profile(phase, estimate, phases, estimate.phase_band_rad)
+    phase.axhline(0, color="0.75", linewidth=0.7, zorder=0)
+    amplitude.set(ylabel=labels.AMPLITUDE, ylim=(0, 1.3 * estimate.amplitude_band_mohm.max()))
+    phase.set_ylabel(labels.PHASE)
+    lower.legend(*phase.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    mark = "$f_R$ not resolved"
+    if estimate.resolved:
+        amplitude.axvspan(*estimate.intervals["f_r_hz"], color="0.92", linewidth=0, zorder=0)
+        mark = f"$f_R$ = {estimate.measures.f_r_hz:.1f} Hz"
+    amplitude.text(1, 0.97, mark, transform=amplitude.transAxes, ha="right", va="top", size=9)
+    return figure
+
+
+def _draw_traces(current: Axes, voltage: Axes, recording: Recording) -> None:
+    thinned = slice(None, None, len(recording.time_s) // _DRAWN_SAMPLES + 1)
+    time_s = recording.time_s[thinned]
+    current.plot(time_s, recording.current_pa[0, thinned], color="0.3", linewidth=0.5)
+    sweeps_mv = recording.voltage_mv[:_DRAWN_SWEEPS, thinned]
+    opacity = 1 if len(sweeps_mv) == 1 else 0.55
+    voltage.plot(time_s, sweeps_mv.T, color=style.COLOURS["recording"], lw=0.5, alpha=opacity)
+    current.set_ylabel("$I$ (pA)")
+    # A file's name is text, whatever dollar signs it holds.
+    current.set_title(recording.name, parse_math=False, loc="right")
+    voltage.set(xlabel="Time (s)", ylabel="$V_m$ (mV)", xlim=(0, time_s[-1]))
+    current.figure.align_ylabels([current, voltage])
+
+
+def _draw_profile(axes: Axes, estimate: Estimate, curves: tuple[Floats, ...], band: Floats) -> None:
+    raw, smoothed, fitted = curves
+    frequency_hz, colour = estimate.profile.frequency_hz, style.COLOURS["recording"]
+    axes.plot(estimate.raw.frequency_hz, raw, ".", color="0.7", ms=2.5, label="Fourier ratio")
+    axes.fill_between(frequency_hz, *band, color=colour, alpha=0.25, linewidth=0, zorder=2)
+    axes.plot(frequency_hz, smoothed, color=colour, label="Estimate, 95% band")
+    axes.plot(frequency_hz, fitted, "--", color=style.COLOURS["theory"], lw=1, label="RCh circuit")
+    axes.set(xlabel=labels.FREQUENCY, xlim=(0, frequency_hz[-1]))
