@@ -1,0 +1,82 @@
+"""Turns an engine's samples into a run's traces, one block at a time."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from hcnlfp.arrays import Floats, Ints
+from hcnlfp.engines.run import Conductance, Currents, Result, Run, Voltage
+from hcnlfp.engines.waveforms import BLOCK_STEPS
+
+
+def sampled_steps(block: int, stride: int) -> Ints:
+    """The steps of a block that end on a sample."""
+    return np.arange((-1 - block * BLOCK_STEPS) % stride, BLOCK_STEPS, stride)
+
+
+def current_sources(run: Run) -> list[str]:
+    """The currents that an engine must sample; the synaptic one follows from the voltage."""
+    sources = {probe.source for probe in run.probes.values() if isinstance(probe, Currents)}
+    return sorted(sources - {"synaptic"})
+
+
+def voltage_sites(run: Run) -> Ints:
+    """The sites whose voltage an engine must sample, in rising order."""
+    probes = run.probes.values()
+    sites = [site for probe in probes if isinstance(probe, Voltage) for site in probe.sites]
+    if any(isinstance(probe, Currents) and probe.source == "synaptic" for probe in probes):
+        sites += [site for s in run.inputs if isinstance(s, Conductance) for site in s.sites]
+    return np.unique(np.array(sites, dtype=int))
+
+
+class Recorder:
+    """Holds a run's outputs, and nothing else that grows with its duration."""
+
+    def __init__(self, run: Run, dtype: type[np.floating]) -> None:
+        self._run = run
+        self.sites = voltage_sites(run)
+        self._n_samples = run.n_steps // run.stride
+        self._matrices = {
+            name: np.ascontiguousarray(probe.matrix, dtype)
+            for name, probe in run.probes.items()
+            if isinstance(probe, Currents)
+        }
+        self._traces = {
+            name: np.empty(
+                (len(probe.sites if isinstance(probe, Voltage) else probe.matrix), self._n_samples),
+                float if isinstance(probe, Voltage) else dtype,
+            )
+            for name, probe in run.probes.items()
+        }
+
+    def add(
+        self, block: int, voltage: Floats, currents: Mapping[str, Floats], inputs: Sequence[Floats]
+    ) -> None:
+        """Take a block: samples by `self.sites`, samples by compartments, and steps by sites."""
+        first = block * BLOCK_STEPS // self._run.stride
+        for name, probe in self._run.probes.items():
+            if isinstance(probe, Voltage):
+                rows = voltage[:, np.searchsorted(self.sites, probe.sites)].T
+            elif probe.source == "synaptic":
+                rows = self._matrices[name] @ self._synaptic(block, voltage, inputs).T
+            else:
+                rows = self._matrices[name] @ currents[probe.source].T
+            self._traces[name][:, first : first + len(voltage)] = rows[:, : self._n_samples - first]
+
+    def result(self, spike_steps: Sequence[int] | Ints, engine: str) -> Result:
+        """`spike_steps` counts the steps up to and including each threshold crossing."""
+        run = self._run
+        steps = np.asarray(spike_steps)
+        time_ms = run.sample_ms * np.arange(1.0, self._n_samples + 1)
+        return Result(time_ms, self._traces, run.dt_ms * steps[steps < run.n_steps], engine)
+
+    def _synaptic(self, block: int, voltage: Floats, inputs: Sequence[Floats]) -> Floats:
+        current_na = np.zeros((len(voltage), len(self._run.cell.compartments)))
+        steps = sampled_steps(block, self._run.stride)
+        for source, values in zip(self._run.inputs, inputs, strict=True):
+            if isinstance(source, Conductance):
+                drive_mv = (
+                    voltage[:, np.searchsorted(self.sites, source.sites)] - source.reversal_mv
+                )
+                np.add.at(current_na.T, np.asarray(source.sites), (values[steps] * drive_mv).T)
+        return current_na

@@ -1,0 +1,138 @@
+"""Time courses of inputs, streamed in blocks so that memory does not grow with duration.
+
+Row `n` of the stream drives the step from `n * dt` to `(n + 1) * dt`.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+from typing import Protocol
+
+import numpy as np
+from scipy.signal import lfilter
+
+from hcnlfp.arrays import Floats, Ints
+
+BLOCK_STEPS = 500
+
+
+class Waveform(Protocol):
+    """A frozen dataclass of plain data; its fields and its module's source key the cache."""
+
+    def blocks(self, dt_ms: float) -> Iterator[Floats]:
+        """Endless blocks of `BLOCK_STEPS` rows, with a column for each site or one for all."""
+        ...
+
+
+def block_times(dt_ms: float) -> Iterator[Floats]:
+    """The middle of each step, as a column, block after block."""
+    for first in count(0, BLOCK_STEPS):
+        yield (first + 0.5 + np.arange(BLOCK_STEPS))[:, None] * dt_ms
+
+
+@dataclass(frozen=True)
+class Step:
+    """`amplitude` from `start_ms` until `stop_ms`, and zero otherwise."""
+
+    amplitude: float
+    start_ms: float = 0.0
+    stop_ms: float = np.inf
+
+    def blocks(self, dt_ms: float) -> Iterator[Floats]:
+        for time_ms in block_times(dt_ms):
+            yield self.amplitude * ((time_ms >= self.start_ms) & (time_ms < self.stop_ms))
+
+
+@dataclass(frozen=True)
+class Sine:
+    amplitude: float
+    frequency_hz: float
+    phase_rad: float = 0.0
+
+    def at(self, time_ms: Floats) -> Floats:
+        return self.amplitude * np.sin(2e-3 * np.pi * self.frequency_hz * time_ms + self.phase_rad)
+
+    def blocks(self, dt_ms: float) -> Iterator[Floats]:
+        return map(self.at, block_times(dt_ms))
+
+
+@dataclass(frozen=True)
+class Chirp:
+    """A sine whose frequency rises linearly from 0 to `top_hz` over `sweep_ms`."""
+
+    amplitude: float
+    top_hz: float
+    sweep_ms: float
+    start_ms: float = 0.0
+
+    def at(self, time_ms: Floats) -> Floats:
+        elapsed_ms = time_ms - self.start_ms
+        angle = 1e-3 * np.pi * self.top_hz * elapsed_ms**2 / self.sweep_ms
+        return self.amplitude * np.sin(angle) * ((elapsed_ms >= 0) & (elapsed_ms < self.sweep_ms))
+
+    def blocks(self, dt_ms: float) -> Iterator[Floats]:
+        return map(self.at, block_times(dt_ms))
+
+
+@dataclass(frozen=True, eq=False)
+class Sampled:
+    """`values[channel, k]` at time `start_ms + k * sample_ms`: linear between, zero outside."""
+
+    values: Floats
+    sample_ms: float
+    start_ms: float = 0.0
+
+    def blocks(self, dt_ms: float) -> Iterator[Floats]:
+        values = np.atleast_2d(self.values).T
+        last = len(values) - 1
+        for time_ms in block_times(dt_ms):
+            position = (time_ms - self.start_ms) / self.sample_ms
+            before = np.clip(position[:, 0].astype(int), 0, last - 1)
+            weight = position - before[:, None]
+            inside = (position >= 0) & (position <= last)
+            yield inside * ((1 - weight) * values[before] + weight * values[before + 1])
+
+
+@dataclass(frozen=True, eq=False)
+class SynapticEvents:
+    """Event `k` starts a double exponential at `times_ms[k]` in column `synapses[k]`.
+
+    Its peak is that column's entry in `weights`. Times are rounded to the nearest step.
+    """
+
+    times_ms: Floats
+    synapses: Ints
+    weights: Floats
+    rise_ms: float
+    decay_ms: float
+
+    def blocks(self, dt_ms: float) -> Iterator[Floats]:
+        return double_exponential(self._counts(dt_ms), self.rise_ms, self.decay_ms, dt_ms)
+
+    def _counts(self, dt_ms: float) -> Iterator[Floats]:
+        order = np.argsort(self.times_ms)
+        steps = np.round(np.asarray(self.times_ms)[order] / dt_ms).astype(int)
+        synapses = np.asarray(self.synapses)[order]
+        for first in count(0, BLOCK_STEPS):
+            here = slice(*np.searchsorted(steps, [first, first + BLOCK_STEPS]))
+            counts = np.zeros((BLOCK_STEPS, len(self.weights)))
+            np.add.at(counts, (steps[here] - first, synapses[here]), 1.0)
+            yield counts * self.weights
+
+
+def double_exponential(
+    events: Iterator[Floats], rise_ms: float, decay_ms: float, dt_ms: float
+) -> Iterator[Floats]:
+    """Blocks of weighted event counts, filtered as by NEURON's `Exp2Syn`: weight 1 peaks at 1."""
+    peak_ms = rise_ms * decay_ms / (decay_ms - rise_ms) * np.log(decay_ms / rise_ms)
+    scale = 1 / (np.exp(-peak_ms / decay_ms) - np.exp(-peak_ms / rise_ms))
+    fast, slow = np.exp(-dt_ms / rise_ms), np.exp(-dt_ms / decay_ms)
+    numerator, denominator = [0, scale * (slow - fast)], [1, -slow - fast, slow * fast]
+    state = None
+    for block in events:
+        if state is None:
+            state = np.zeros((2, block.shape[1]))
+        conductance, state = lfilter(numerator, denominator, block, axis=0, zi=state)
+        # Long silences would otherwise decay into denormal numbers, which are very slow.
+        state[np.abs(state) < 1e-20] = 0.0
+        yield conductance
