@@ -38,7 +38,10 @@ def parse(text: str, extension: str, file_name: str) -> Any:
         place = re.search(r"\$STRING\$:(\d+):error", message)
         cause = " ".join(message[place.end() if place else 0 :].split()).rstrip(".")[:200]
         if place:
-            raise tracing.refusal(file_name, int(place[1]), cause) from None
+            # MorphIO reads ahead, so the word that it quotes can be above the line that it names.
+            above, word = text.split("\n")[: int(place[1])], re.search(r'"(.+?)"', cause)
+            holding = [n for n, line in enumerate(above, 1) if word and word[1] in line]
+            raise tracing.refusal(file_name, max(holding, default=len(above)), cause) from None
         raise InputError(f"{file_name}: {cause}.") from None
 
 

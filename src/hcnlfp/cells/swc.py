@@ -15,6 +15,7 @@ from hcnlfp.cells.morphology import Section
 from hcnlfp.errors import InputError
 
 _SOMA = 1
+_COLUMN_NAMES = ("id|n|index|sample", "type|t|label", "x", "y", "z", "radius|r", "parent|pid|p")
 
 
 class _Row(NamedTuple):
@@ -50,11 +51,21 @@ def read_swc(text: str, file_name: str) -> tuple[Section, ...]:
 
 
 def _fields(line: str) -> list[str]:
-    line = line.partition("#")[0].replace('"', "").replace("\u2212", "-")
-    spaced = re.sub(r"[;|]", " ", line).split()
-    if len(spaced) >= 7 and not re.search(r",\s|\s,", line):
-        return [field.replace(",", ".") for field in spaced]
-    return [field for field in re.split(r"[\s,;|]+", line) if field]
+    """A comma is a decimal mark where something else separates the columns."""
+    line = line.partition("#")[0].replace("\u2212", "-").strip()
+    if line.startswith("//") or not line.strip(',;|" \t'):
+        return []
+    if ";" in line or "|" in line:
+        fields = re.split(r"[;|]", line.rstrip(";|"))
+    elif _comma_separated(line):
+        fields = re.findall(r'\s*("[^"]*"|[^,]*),', line.rstrip(",") + ",")
+    else:
+        fields = line.split()
+    return [field.strip().strip("\"'").replace(",", ".") for field in fields]
+
+
+def _comma_separated(line: str) -> bool:
+    return "," in line and (len(line.split()) < 7 or bool(re.search(r",\s", line)))
 
 
 def _number(field: str) -> float | None:
@@ -64,14 +75,25 @@ def _number(field: str) -> float | None:
         return None
 
 
+def _named_columns(header: list[str]) -> list[int] | None:
+    """Where each SWC column is, if this line names all seven."""
+    names = [re.split(r"[^a-z]", field.lower())[0] for field in header[:7]]
+    found = [
+        k for known in _COLUMN_NAMES for k, name in enumerate(names) if name in known.split("|")
+    ]
+    return found if len(found) == 7 == len(set(found)) else None
+
+
 def _rows(text: str, file_name: str) -> list[_Row]:
     rows: list[_Row] = []
+    columns = list(range(7))
     for line, content in enumerate(text.split("\n"), 1):
         fields = _fields(content)
         parsed = [_number(field) for field in fields]
         values = [value for value in parsed if value is not None]
         is_title = not rows and len(values) < 5 and (None in parsed or len(values) < 2)
         if not fields or is_title:
+            columns = _named_columns(fields) or columns
             continue
         if None in parsed[:7]:
             cause = f"{fields[parsed.index(None)][:40]!r} is not a number"
@@ -79,7 +101,10 @@ def _rows(text: str, file_name: str) -> list[_Row]:
         if len(fields) < 7:
             cause = f"{len(fields)} columns, where SWC has id, type, x, y, z, radius and parent"
             raise tracing.refusal(file_name, line, cause)
-        point, kind, x, y, z, radius, parent = values[:7]
+        if len(values) > 7 and re.fullmatch(r"[-0-9, ]+", content) and _comma_separated(content):
+            cause = "there are more than 7 columns: a comma may be a separator or a decimal comma"
+            raise tracing.refusal(file_name, line, cause)
+        point, kind, x, y, z, radius, parent = (values[column] for column in columns)
         if not all(value.is_integer() for value in (point, kind, parent)) or point < 0:
             cause = "the id, type and parent must be whole numbers, and the id not negative"
             raise tracing.refusal(file_name, line, cause)
