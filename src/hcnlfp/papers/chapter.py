@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-import os
 import platform
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
@@ -164,8 +163,7 @@ class Chapter:
             "claims": [asdict(claim) for claim in claims],
             "provenance": provenance,
         }
-        folder = Path(self.parameters.out).expanduser() / self.name
-        outputs.write_results(folder, documents, self._tables)
+        outputs.write_results(self.parameters.out_dir / self.name, documents, self._tables)
         if self._opening is not None:  # None outside a notebook
             self._opening.update(Markdown(opening.finished(provenance, claims)))
 
@@ -185,7 +183,7 @@ class Chapter:
             "claims_shown_in": self._shown_in,
             "cost": self._meter.stop()
             | {
-                "jobs": chosen.jobs or os.cpu_count(),
+                "jobs": self.compute.jobs,
                 "cluster": bool(chosen.scheduler),
                 "tasks_computed": self.compute.computed,
                 "tasks_from_cache": self.compute.reused,

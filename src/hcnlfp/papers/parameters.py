@@ -36,6 +36,29 @@ class Spec:
     convert: Callable[[Any], Any]
     is_path: bool = False
 
+    @property
+    def default_text(self) -> str:
+        """The default as a user would type it."""
+        if isinstance(self.default, ByScale):
+            return f"{_typed(self.default.quick)} (quick), {_typed(self.default.paper)} (paper)"
+        return _typed(self.default)
+
+    @property
+    def accepts(self) -> str:
+        return f"{self.allowed} {self.unit}".rstrip()
+
+    @property
+    def description(self) -> str:
+        return f"{self.help.rstrip('.')}. Takes {self.accepts}."
+
+
+def _typed(value: Any) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(map(_typed, value))
+    if isinstance(value, float):
+        return f"{value:g}"
+    return str(value).lower() if value is None or isinstance(value, bool) else str(value) or '""'
+
 
 def _field(spec: Spec) -> Any:
     default = None if isinstance(spec.default, ByScale) else spec.default
@@ -58,6 +81,10 @@ def _as_text(value: Any) -> str:
     if "\0" in str(value):
         raise ValueError
     return str(value)
+
+
+def _expanded(folder: str) -> Path:
+    return Path(os.path.expanduser(folder))  # noqa: PTH111 (Path's raises on unknown users)
 
 
 def number(default: float | ByScale | None, unit: str, low: float, high: float, help: str) -> Any:
@@ -85,7 +112,7 @@ def numbers(
 
     def convert(value: Any) -> tuple[float, ...]:
         if isinstance(value, str):
-            value = re.split(r"\s*[,;]\s*|\s+", value.strip().strip("[]()").strip(", "))
+            value = re.split(r"\s*,\s*|\s+", value.strip().strip("[]()").strip(", "))
         if isinstance(value, Mapping):
             raise ValueError
         items = list(value) if isinstance(value, Iterable) else [value]
@@ -154,6 +181,9 @@ class ChapterParameters:
         # `scale` comes first, so it is settled before a default depends on it.
         for name, spec in self.specs().items():
             value = getattr(self, name)
+            optional = spec.default is None or isinstance(spec.default, ByScale)
+            if optional and isinstance(value, str) and value.lower() in ("none", "null"):
+                value = None
             if value is None and isinstance(spec.default, ByScale):
                 value = getattr(spec.default, self.scale)
             if value is None and spec.default == "":
@@ -163,8 +193,7 @@ class ChapterParameters:
             try:
                 object.__setattr__(self, name, spec.convert(value))
             except (ValueError, OverflowError):
-                allowed = f"{spec.allowed} {spec.unit}".rstrip()
-                raise InputError(f"{name} must be {allowed}, not {value!r:.80}.") from None
+                raise InputError(f"{name} must be {spec.accepts}, not {value!r:.80}.") from None
 
     @classmethod
     def specs(cls) -> dict[str, Spec]:
@@ -178,7 +207,7 @@ class ChapterParameters:
                 raise unknown_name("parameter", name, cls.specs())
         parameters = cls(**values)
         folder = parameters.data_dir
-        if folder is not None and not folder.is_dir():
+        if folder is not None and not os.path.isdir(folder):  # noqa: PTH112 (never raises)
             raise InputError(
                 f"The data folder {str(folder)!r} does not exist. `hcnlfp data fetch` makes it."
             )
@@ -192,7 +221,11 @@ class ChapterParameters:
     def data_dir(self) -> Path | None:
         """The folder of real data, if one was named."""
         folder = self.data or os.environ.get("HCNLFP_DATA")
-        return Path(folder).expanduser() if folder else None
+        return _expanded(folder) if folder else None
+
+    @property
+    def out_dir(self) -> Path:
+        return _expanded(self.out)
 
     def portable(self) -> dict[str, Any]:
         """The values that decide the result, as JSON types and without this machine's paths."""

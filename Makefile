@@ -1,0 +1,49 @@
+# Each target sets up .venv if it needs to. `make paper CHAPTER=network` does one chapter.
+
+PYTHON ?= python3
+CHAPTER ?=
+OUT ?= build
+BIN := .venv/bin
+MAINTAIN := $(BIN)/python -m hcnlfp.publish.maintain
+
+# Use the folder that `hcnlfp data fetch` fills by default.
+ifneq ($(wildcard data/.),)
+export HCNLFP_DATA ?= data
+endif
+
+.PHONY: book read paper test lint baselines bench
+
+book: .venv/installed  ## execute the chapters at quick scale and render build/html
+	$(BIN)/hcnlfp build $(CHAPTER) --out "$(OUT)"
+
+read: .venv/installed  ## render the stored paper-scale edition, with no simulation
+	$(MAINTAIN) read --out "$(OUT)"
+
+paper: .venv/installed  ## execute at the papers' scale, store the edition and render it
+	$(MAINTAIN) paper $(CHAPTER) --out "$(OUT)"
+
+test: .venv/installed-dev  ## run every test, nbval included
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/installed-dev  ## check style and types
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+baselines: .venv/installed  ## refresh what nbval compares against
+	$(MAINTAIN) baselines $(CHAPTER)
+
+bench: .venv/installed  ## time the engines into build/bench.json
+	$(BIN)/python benchmarks/run.py
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hcnlfp needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[cluster,nwb,dev]'
+	@touch .venv/installed $@

@@ -1,0 +1,72 @@
+"""Execute chapters and render the book. Earlier output changes only when everything succeeded."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from hcnlfp.errors import InputError
+from hcnlfp.locations import shipped
+from hcnlfp.papers.catalogue import PAPERS
+from hcnlfp.papers.claims import tally
+from hcnlfp.papers.opening import duration
+from hcnlfp.publish import standalone
+from hcnlfp.publish.execute import execute
+from hcnlfp.publish.results import BuildError, Results, refuse_to_overwrite, staged
+
+_JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+
+
+def _render(places: Sequence[Path], html: Path) -> None:
+    print("Rendering the book", flush=True)
+    environment = os.environ | {"HCNLFP_RESULTS": "\n".join(str(p.resolve()) for p in places)}
+    with tempfile.TemporaryDirectory(dir=html.parent) as scratch:
+        arguments = [str(shipped("book")), "--path-output", scratch, "-q", "-W", "--keep-going"]
+        command = [sys.executable, "-P", "-c", _JUPYTER_BOOK, "build", *arguments]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        built = Path(scratch) / "_build" / "html"
+        if done.returncode or not all((built / f"{name}.html").is_file() for name in PAPERS):
+            raise BuildError(f"The book did not render.\n{done.stderr or done.stdout}")
+        built.rename(html)
+
+
+def _run_chapter(chapter: str, values: Mapping[str, Any], out: Path) -> None:
+    print(f"Running {chapter}", flush=True)
+    execute(chapter, values, out)
+    results = Results(out / chapter)
+    standalone.write(results)
+    provenance = results.provenance
+    verdicts = ", ".join(f"{n} {verdict}" for verdict, n in tally(results.claims).items() if n)
+    data = " on stand-in data" if provenance["stand_ins"] else ""
+    time = duration(provenance["cost"]["wall_time_s"])
+    print(f"  {time} at {provenance['scale']} scale{data}: {verdicts}", flush=True)
+
+
+def run(chapter: str, values: Mapping[str, Any], out: Path) -> None:
+    """Execute one chapter into `out`/CHAPTER, with values that have been checked."""
+    refuse_to_overwrite(out, chapter)
+    with staged(out) as new:
+        _run_chapter(chapter, values, new)
+    print(f"Read {out / chapter / chapter}.html")
+
+
+def build(
+    chapters: Sequence[str], values: Mapping[str, Any], out: Path, others: Sequence[Path] = ()
+) -> None:
+    """Execute these chapters and render `out`/html.
+
+    The rest come from the first of `others` that has them, or else from the stored edition.
+    """
+    if not version("jupyter-book").startswith("1."):
+        raise InputError("The book needs Jupyter Book 1: pip install 'jupyter-book>=1,<2'.")
+    for name in (*chapters, "html"):
+        refuse_to_overwrite(out, name)
+    with staged(out) as new:
+        for chapter in chapters:
+            _run_chapter(chapter, values, new)
+        _render([new, *others], new / "html")
+    print(f"Read {out / 'html' / 'index.html'}")

@@ -1,0 +1,52 @@
+"""A Jupyter kernel of the calling interpreter, which leaves no process behind."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Iterator
+
+from ipykernel.kernelspec import get_kernel_dict
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_client.manager import KernelManager
+
+
+class _ThisInterpreter(KernelSpecManager):
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        return KernelSpec(**get_kernel_dict())
+
+
+def _environment() -> dict[str, str]:
+    environment = dict(os.environ)
+    if sys.stderr.isatty():
+        # The kernel's own streams end up in the notebook, so its bars go to our terminal by name.
+        environment.setdefault("HCNLFP_PROGRESS", os.ttyname(sys.stderr.fileno()))
+    return environment
+
+
+@contextlib.contextmanager
+def running_kernel() -> Iterator[KernelManager]:
+    """Start a kernel. However the block ends, the kernel and its workers end with it."""
+    manager = KernelManager(
+        kernel_spec_manager=_ThisInterpreter(),
+        client_class="jupyter_client.asynchronous.AsyncKernelClient",
+    )
+    group, finished = None, False
+    try:
+        manager.start_kernel(
+            extra_arguments=["--HistoryManager.hist_file=:memory:"],
+            env=_environment(),
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        group = getattr(manager.provisioner, "pgid", None)
+        yield manager
+        finished = True
+    finally:
+        if manager.has_kernel:
+            manager.shutdown_kernel(now=not finished)
+        if group and group != os.getpgrp():
+            # Workers share the kernel's process group, and outlive a kernel that crashed.
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(group, signal.SIGKILL)

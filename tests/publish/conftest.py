@@ -1,0 +1,99 @@
+"""A small chapter that stands in for `impedance`, so that publishing is tested in seconds."""
+
+import sys
+from pathlib import Path
+
+import pytest
+
+from hcnlfp.papers.catalogue import parameters_of
+from hcnlfp.publish import notebooks
+
+_DEFAULTS = "\n".join(
+    f"{name} = {getattr(parameters_of('impedance'), name)!r}"
+    for name in parameters_of("impedance").specs()
+)
+_TOY = f"""\
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # A toy chapter
+#
+# The first wording, after {{cite:t}}`narayanan2008`, with $g_h$ and [a link](neuropil.md).
+
+# %% tags=["parameters"]
+{_DEFAULTS}
+
+# %%
+import sys
+import warnings
+
+from hcnlfp.papers import style
+from hcnlfp.papers.chapter import start
+from hcnlfp.papers.claims import Claim
+from hcnlfp.papers.markup import plain
+
+chapter = start("impedance", globals())
+p = chapter.parameters
+
+# %%
+doubled_us_cm2 = 2 * p.gh_us_cm2
+cell = chapter.morphology(p.morphology)
+warnings.warn("a library grumbles")
+# MORE
+figure, (axes,) = style.panels(letters="A")
+axes.plot([0, doubled_us_cm2])
+table = {{"cell": [cell.name], "g_us_cm2": [doubled_us_cm2]}}
+chapter.figure(figure, "2C", caption="A line.", alt="A rising line", tables={{"line": table}})
+chapter.say(f"The cell is {{plain(cell.name)}}.")
+chapter.report({{"doubled_us_cm2": doubled_us_cm2}})
+claim = Claim("TOY-01", "2C", "g_h is large", "large", "over 300 when doubled")
+chapter.claims(claim.judged(doubled_us_cm2 > 300, f"{{doubled_us_cm2}} in {{cell.name}}"))
+
+# %% [markdown]
+# ## Beyond the paper
+#
+# Further prose.
+
+# %%
+if p.beyond:
+    chapter.say("Further results.")
+
+# %% [markdown]
+# ## Try it
+
+# %%
+chapter.finish({{"doubled_us_cm2": doubled_us_cm2, "prefix": sys.prefix[-20:].encode().hex()}})
+"""
+_COMMAND = """\
+import pathlib, sys
+from hcnlfp.publish import cli, notebooks
+folder = pathlib.Path(sys.argv.pop(1))
+notebooks.shipped = lambda _: folder
+sys.exit(cli.main())
+"""
+
+
+class Toy:
+    """The toy's source file, and a command line that reads it."""
+
+    def __init__(self, folder: Path) -> None:
+        self.file = folder / "impedance.py"
+        self.file.write_text(_TOY)
+        self.command = [sys.executable, "-c", _COMMAND, str(folder)]
+
+    def edit(self, old: str, new: str) -> None:
+        assert old in self.file.read_text()
+        self.file.write_text(self.file.read_text().replace(old, new))
+
+
+@pytest.fixture
+def toy(tmp_path_factory, monkeypatch) -> Toy:
+    folder = tmp_path_factory.mktemp("chapters")
+    monkeypatch.setattr(notebooks, "shipped", lambda _: folder)
+    return Toy(folder)
