@@ -30,7 +30,6 @@ _TOY = f"""\
 {_DEFAULTS}
 
 # %%
-import sys
 import warnings
 
 from hcnlfp.papers import style
@@ -68,7 +67,7 @@ if p.beyond:
 # ## Try it
 
 # %%
-chapter.finish({{"doubled_us_cm2": doubled_us_cm2, "prefix": sys.prefix[-20:].encode().hex()}})
+chapter.finish({{"doubled_us_cm2": doubled_us_cm2}})
 """
 _COMMAND = """\
 import pathlib, sys

@@ -188,10 +188,9 @@ class ChapterParameters:
                 value = getattr(spec.default, self.scale)
             if value is None and spec.default == "":
                 value = ""
-            if value is None and spec.default is None:
-                continue
             try:
-                object.__setattr__(self, name, spec.convert(value))
+                unset = value is None and optional
+                object.__setattr__(self, name, None if unset else spec.convert(value))
             except (ValueError, OverflowError):
                 raise InputError(f"{name} must be {spec.accepts}, not {value!r:.80}.") from None
 

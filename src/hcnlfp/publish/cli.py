@@ -89,7 +89,8 @@ def _cache(args: argparse.Namespace) -> None:
     if args.action == "clear":
         cache.clear()
     verb = "Removed " if args.action == "clear" else ""
-    print(f"{verb}{entries:,} results, {size_bytes / 1e6:,.1f} MB, in {cache_dir()}")
+    results = "result" if entries == 1 else "results"
+    print(f"{verb}{entries:,} {results}, {size_bytes / 1e6:,.1f} MB, in {cache_dir()}")
 
 
 def _parser() -> argparse.ArgumentParser:

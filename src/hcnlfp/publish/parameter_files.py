@@ -31,16 +31,18 @@ def read_parameters(file: Path) -> dict[str, Any]:
     """
     text = read_text(file, _LIMIT_MB).replace("\t", " ").replace("\xa0", " ")
     try:
-        document = yaml.compose(text, yaml.SafeLoader)
+        documents = [d for d in yaml.compose_all(text, yaml.SafeLoader) if d.tag != _NULL]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(f"{file}, line {line}: {error.problem}. {_FORM}") from None
     except (yaml.YAMLError, RecursionError):
         raise InputError(f"{file} is neither YAML nor JSON. {_FORM}") from None
-    if not isinstance(document, yaml.MappingNode):
+    if len(documents) > 1:
+        raise InputError(f"{file} holds {len(documents)} YAML documents. Keep one.")
+    if not (documents and isinstance(documents[0], yaml.MappingNode)):
         raise InputError(f"{file} holds no parameters. {_FORM}")
     values: dict[str, Any] = {}
-    for key, node in document.value:
+    for key, node in documents[0].value:
         where = f"{file}, line {key.start_mark.line + 1}"
         name = str(_value(key, where)).strip().lower()
         if name in values:

@@ -1,0 +1,58 @@
+"""The stored paper-scale edition is the current chapters, run in full on the real data."""
+
+import re
+
+import nbformat
+import pytest
+
+from hcnlfp.locations import shipped
+from hcnlfp.papers.catalogue import PAPERS, parameters_of
+from hcnlfp.publish import notebooks
+from hcnlfp.publish.results import Results
+
+_EDITION = shipped("book") / "edition"
+_CLAIMS = {
+    "impedance": ("IMP", 21),
+    "ephaptic": ("EPH", 17),
+    "neuropil": ("NEU", 34),
+    "network": ("NET", 19),
+    "gap_junctions": ("GAP", 23),
+}
+
+
+@pytest.fixture(params=PAPERS)
+def stored(request) -> Results:
+    return Results(_EDITION / request.param)
+
+
+def test_the_stored_code_and_parameters_are_the_chapter_s(stored):
+    chapter = stored.folder.name
+    remedy = f"run `make paper CHAPTER={chapter}` on the real data"
+    executed = nbformat.read(stored.notebook_file, as_version=4)
+    assert notebooks.code(executed) == notebooks.code(notebooks.source(chapter)), remedy
+    assert stored.provenance["parameters"] == parameters_of(chapter)(scale="paper").portable()
+    assert not stored.provenance["stand_ins"]
+
+
+def test_every_claim_is_there_and_links_to_its_figure(stored):
+    prefix, count = _CLAIMS[stored.folder.name]
+    assert {c.id for c in stored.claims} >= {f"{prefix}-{n + 1:02}" for n in range(count)}
+    text = stored.notebook_file.read_text()
+    for claim in stored.claims:
+        assert f'id=\\"{stored.provenance["claims_shown_in"][claim.id]}\\"' in text
+        assert claim.note if claim.verdict == "not run" else claim.measured
+
+
+def test_no_stray_output_or_machine_path_is_stored(stored):
+    for cell in nbformat.read(stored.notebook_file, as_version=4).cells:
+        outputs = cell.get("outputs", [])
+        assert all("# rtol" in line for line in notebooks.printed(outputs).splitlines())
+        assert {output.output_type for output in outputs} <= {"stream", "display_data"}
+        prose = " ".join(output.get("data", {}).get("text/markdown", "") for output in outputs)
+        assert not re.search(r"\bnan\b|np\.float", prose)
+    for file in stored.folder.iterdir():
+        assert not re.search(r"[\s\"']/(home|root|Users|tmp|var)/|site-packages", file.read_text())
+
+
+def test_the_edition_is_under_15_mb():
+    assert 0 < sum(file.stat().st_size for file in _EDITION.glob("*/*")) < 15e6

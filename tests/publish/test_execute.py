@@ -1,0 +1,102 @@
+"""Whole runs of the toy chapter, each in a real kernel."""
+
+import hashlib
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import jupytext
+import papermill
+import psutil
+import pytest
+
+from hcnlfp.publish import notebooks
+from hcnlfp.publish.cli import main
+
+_SWC = "1 1 0 0 0 8 -1\n2 4 0 8 0 2 1\n3 4 0 500 0 1 2\n4 3 0 -8 0 1 1\n5 3 0 -90 0 1 4\n"
+
+
+def _contents(folder):
+    return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
+def test_a_run_with_a_user_s_own_values(toy, tmp_path, monkeypatch, capsys):
+    cell = tmp_path / '=1+1 <img src=x> "$a$" {ref}`b` *c*.swc'
+    cell.write_text(_SWC)
+    # A registered kernel of the same name must not be the one that runs.
+    decoy = tmp_path / "kernels" / "python3"
+    decoy.mkdir(parents=True)
+    (decoy / "kernel.json").write_text('{"argv": ["false"], "display_name": "", "language": ""}')
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    out = tmp_path / "my {results}"
+    values = ["-p", "gh_us_cm2", "200", "-p", "beyond", "false", "-p", "morphology", str(cell)]
+    assert main(["run", "impedance", *values, "--out", str(out)]) == 0
+
+    def read(name):
+        return (out / "impedance" / name).read_text()
+
+    assert json.loads(read("summary.json")) == {"doubled_us_cm2": 400}
+    (claim,) = json.loads(read("claims.json"))
+    assert claim["verdict"] == "reproduced"
+    assert " ".join(sorted(claim)) == "figure id measured note published rule statement verdict"
+    provenance = json.loads(read("provenance.json"))
+    digest = hashlib.sha256(cell.read_bytes()).hexdigest()
+    assert provenance["data"] == [{"file": cell.name, "sha256": digest}]
+    assert provenance["format_version"] == 1 and provenance["cost"]["peak_memory_mb"] > 50
+    assert read("tables/figure-2c_line.csv").splitlines()[1].startswith("\"'=1+1")
+
+    page = read("impedance.html").split("<main>")[1].split("</main>")[0]
+    assert "The cell is =1+1 &lt;img src=x&gt;" in page and "$a$" in page and "`b` *c*" in page
+    assert page.count("<img") == 1 and 'alt="A rising line"' in page
+    assert page.index("1 reproduced") < page.index("Cost") < page.index("<img")
+    assert "Stand-in" not in page
+    assert "Further" not in page + read("impedance.ipynb")
+    for content in _contents(out).values():
+        assert not any(
+            path.encode() in content for path in (str(tmp_path), sys.prefix, "grumbles\\n")
+        )
+    assert "a library grumbles" in capsys.readouterr().err
+
+
+def test_a_failed_chapter_fails_the_build_and_leaves_earlier_output_whole(toy, tmp_path, capsys):
+    for name in ("impedance/provenance.json", "html/.buildinfo"):
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text("earlier")
+    earlier = _contents(tmp_path)
+    toy.file.write_text(toy.file.read_text() + "\n# %%\n1 / 0\n")
+    assert main(["build", "impedance", "--out", str(tmp_path)]) == 1
+    assert "ZeroDivisionError" in capsys.readouterr().err
+    assert _contents(tmp_path) == earlier
+
+
+@pytest.mark.parametrize(("stopped", "status"), [("command", 130), ("kernel", 1)])
+def test_no_process_outlives_ctrl_c_or_a_crash(toy, tmp_path, stopped, status):
+    pipe = tmp_path / "pids"
+    os.mkfifo(pipe)
+    toy.file.write_text(
+        "# %%\nimport os, pathlib, subprocess\nworker = subprocess.Popen(['sleep', '120'])\n"
+        f"pathlib.Path({str(pipe)!r}).write_text(f'{{os.getpid()}} {{worker.pid}}')\nworker.wait()"
+    )
+    command = [*toy.command, "run", "impedance", "--out", str(tmp_path / "out")]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        pids = subprocess.check_output(["cat", pipe], timeout=120).split()
+        kernel, worker = (psutil.Process(int(pid)) for pid in pids)
+        if stopped == "command":
+            process.send_signal(signal.SIGINT)
+        else:
+            kernel.kill()
+        error = process.communicate(timeout=60)[1]
+    assert process.returncode == status and error.count("\n") == 1, error
+    _, left = psutil.wait_procs([kernel, worker], timeout=2)
+    assert all(process.status() == psutil.STATUS_ZOMBIE for process in left)
+    assert not any((tmp_path / "out").iterdir())
+
+
+def test_plain_papermill_refuses_a_misspelt_name(toy, tmp_path):
+    jupytext.write(notebooks.source("impedance"), tmp_path / "chapter.ipynb")
+    with pytest.raises(papermill.PapermillExecutionError, match="Did you mean gh_us_cm2"):
+        papermill.execute_notebook(
+            tmp_path / "chapter.ipynb", None, {"gh_us_cm": 200}, cwd=tmp_path, progress_bar=False
+        )

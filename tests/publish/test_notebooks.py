@@ -1,0 +1,47 @@
+"""The form that every chapter's source keeps."""
+
+import ast
+import json
+
+import pytest
+
+from hcnlfp.papers.catalogue import PAPERS, parameters_of
+from hcnlfp.papers.parameters import ByScale
+from hcnlfp.publish import notebooks
+
+each_chapter = pytest.mark.parametrize("chapter", PAPERS)
+
+
+@each_chapter
+def test_the_parameters_cell_repeats_the_defaults_as_literals(chapter):
+    (cell,) = (c for c in notebooks.source(chapter).cells if "parameters" in notebooks.tags(c))
+    written = {s.targets[0].id: ast.literal_eval(s.value) for s in ast.parse(cell.source).body}
+    defaults = {
+        name: None if isinstance(spec.default, ByScale) else spec.default
+        for name, spec in parameters_of(chapter).specs().items()
+    }
+    assert json.loads(json.dumps(written)) == json.loads(json.dumps(defaults))
+
+
+@each_chapter
+def test_the_closing_sections_and_what_beyond_false_removes(chapter):
+    whole, short = notebooks.source(chapter), notebooks.source(chapter, beyond=False)
+
+    def headings(notebook):
+        lines = "\n".join(c.source for c in notebook.cells if c.cell_type == "markdown")
+        return [line[3:] for line in lines.splitlines() if line.startswith("## ")]
+
+    assert headings(whole)[-3:] == ["Where we depart from the paper", "Beyond the paper", "Try it"]
+    assert headings(short) == [name for name in headings(whole) if name != "Beyond the paper"]
+    # Plain papermill runs these cells whatever `beyond` is, so each must ask.
+    removed = [code for code in notebooks.code(whole) if code not in notebooks.code(short)]
+    assert removed
+    for code in removed:
+        (statement,) = ast.parse(code).body
+        assert ast.unparse(statement.test) == "p.beyond" and not statement.orelse
+
+
+@each_chapter
+def test_plain_papermill_finds_the_kernel_and_language(chapter):
+    kernel = notebooks.source(chapter).metadata.kernelspec
+    assert (kernel.name, kernel.language) == ("python3", "python")
