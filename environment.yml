@@ -15,6 +15,7 @@ dependencies:
       - jupytext>=1.16,<2
       - LFPy>=2.3.7,<3
       - LFPykit>=0.6,<1
+      - llvmlite>=0.44,<1
       - loky>=3.4,<4
       - matplotlib>=3.9,<4
       - morphio>=3.4,<4

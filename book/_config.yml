@@ -19,14 +19,10 @@ latex:
 sphinx:
   extra_extensions:
     - hcnlfp.publish.extension
-    - sphinx.ext.autodoc
   recursive_update: true
   config:
     language: en
     project: hcnlfp
-    autodoc_member_order: bysource
-    autodoc_typehints: none
-    default_role: code
     bibtex_default_style: plain
     bibtex_reference_style: author_year
     # Curl quotes, but leave the two hyphens of an option alone.

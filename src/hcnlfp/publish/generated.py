@@ -8,6 +8,7 @@ from hcnlfp.papers import claims, departures, markup
 from hcnlfp.papers.catalogue import PAPERS, parameters_of
 from hcnlfp.papers.opening import duration
 from hcnlfp.papers.parameters import ChapterParameters, Spec
+from hcnlfp.publish import api
 from hcnlfp.publish.results import Results
 
 Runs = Mapping[str, Results]
@@ -108,4 +109,5 @@ SECTIONS: dict[str, Callable[[Runs], str]] = {
     "errata": _errata,
     "parameters": _parameters,
     "datasets": _datasets,
+    "api": lambda runs: api.reference(),
 }
