@@ -17,16 +17,25 @@ latex:
   use_jupyterbook_latex: false
 
 sphinx:
-  extra_extensions:
-    - hcnlfp.publish.extension
   recursive_update: true
   config:
+    # Jupyter Book's own list, without Thebe, whose script raises an error on every page.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinxcontrib.bibtex
+      - hcnlfp.publish.extension
     language: en
     project: hcnlfp
     bibtex_default_style: plain
     bibtex_reference_style: author_year
-    # Curl quotes, but leave the two hyphens of an option alone.
-    smartquotes_action: q
+    # A user's file name, and the two hyphens of an option, stay as they were typed.
+    smartquotes: false
     myst_heading_anchors: 3
     html_copy_source: false
     html_domain_indices: false
@@ -34,5 +43,6 @@ sphinx:
     html_context:
       default_mode: light
     html_theme_options:
+      navbar_persistent: []
       use_download_button: false
       use_fullscreen_button: false

@@ -118,6 +118,15 @@ def test_search_finds_computed_text(browser, site):
         assert page.locator(".hcnlfp-opening").is_visible()
 
 
+def test_the_menu_opens_on_a_phone(browser, site):
+    with browser.new_context(viewport=_PHONE) as context:
+        page = context.new_page()
+        page.goto(f"{site}intro.html")
+        page.locator(".primary-toggle:visible").click()
+        page.locator(".bd-sidebar-primary a[href='neuropil.html']").click(timeout=10_000)
+        page.wait_for_url("**/neuropil.html")
+
+
 def test_every_internal_link_has_a_target(html):
     pages = {
         f"{name}.html": BeautifulSoup((html / f"{name}.html").read_text(), "html.parser")

@@ -27,7 +27,7 @@ def _render(places: Sequence[Path], html: Path) -> None:
     with tempfile.TemporaryDirectory(dir=html.parent) as scratch:
         arguments = [str(shipped("book")), "--path-output", scratch, "-q", "-W", "--keep-going"]
         command = [sys.executable, "-P", "-c", _JUPYTER_BOOK, "build", *arguments]
-        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        done = subprocess.run(command, env=environment, capture_output=True, errors="replace")
         built = Path(scratch) / "_build" / "html"
         if done.returncode or not all((built / f"{name}.html").is_file() for name in PAPERS):
             raise BuildError(f"The book did not render.\n{done.stderr or done.stdout}")

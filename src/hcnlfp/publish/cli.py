@@ -1,6 +1,7 @@
 """The `hcnlfp` command. Heavy modules load only once the arguments have passed their checks."""
 
 import argparse
+import io
 import os
 import shutil
 import signal
@@ -172,6 +173,8 @@ def exit_status(action: Callable[[], None]) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal has µ and Ω
     words = list(sys.argv[1:] if argv is None else argv)
     for index in range(2, len(words)):
         if words[0] == "run" and words[index - 2] == "-p":

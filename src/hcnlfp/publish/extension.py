@@ -67,5 +67,4 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.setup_extension("sphinx.ext.mathjax")
     app.connect("config-inited", _configure)
     app.connect("source-read", _fill)
-    app.connect("include-read", lambda app, path, parent, source: _fill(app, parent, source))
     return {"parallel_read_safe": True}

@@ -28,13 +28,16 @@ def _setting(run: Results) -> str:
 
 def _totals(runs: Runs) -> str:
     rows = [
-        [_link(name), *map(str, claims.tally(run.claims).values()), _setting(run)]
+        [
+            f"{_link(name)}<br><small>{_setting(run)}</small>",
+            *map(str, claims.tally(run.claims).values()),
+        ]
         for name, run in runs.items()
     ]
     everything = [claim for run in runs.values() for claim in run.claims]
     totals = (f"**{count}**" for count in claims.tally(everything).values())
-    rows.append([f"**All {len(everything)} claims**", *totals, ""])
-    return markup.table(["Paper", *map(claims.badge, claims.VERDICTS), "Run"], rows)
+    rows.append([f"**All {len(everything)} claims**", *totals])
+    return markup.box("totals", markup.table(["Paper", *map(claims.badge, claims.VERDICTS)], rows))
 
 
 def _scorecard(runs: Runs) -> str:

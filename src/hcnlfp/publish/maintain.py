@@ -26,7 +26,7 @@ def store(results: Results, edition: Path) -> None:
 
 
 def _paper(chapters: Sequence[str], out: Path, edition: Path) -> None:
-    values = {"scale": "paper"}
+    values, places = {"scale": "paper"}, [edition]
     for chapter in chapters:
         parameters_of(chapter).checked(values)
     for chapter in chapters:
@@ -34,9 +34,10 @@ def _paper(chapters: Sequence[str], out: Path, edition: Path) -> None:
         results = Results(out / chapter)
         if results.provenance["stand_ins"]:
             print(f"{chapter} ran on stand-in data, so the stored edition keeps its own.")
+            places = [out, edition]
         else:
             store(results, edition)
-    book.build([], {}, out, others=[out, edition])
+    book.build([], {}, out, others=places)
 
 
 def _baselines(chapters: Sequence[str], folder: Path) -> None:

@@ -39,7 +39,7 @@ def _embedded(mime: str, content: bytes) -> str:
 
 def _settings() -> dict[str, object]:
     book = yaml.safe_load((shipped("book") / "_config.yml").read_text(encoding="utf-8"))
-    shared = ("bibtex_reference_style", "bibtex_default_style", "smartquotes_action")
+    shared = ("bibtex_reference_style", "bibtex_default_style", "smartquotes")
     return {name: book["sphinx"]["config"][name] for name in shared} | {
         "extensions": ["myst_parser", "sphinxcontrib.bibtex", "sphinx_design"],
         "myst_enable_extensions": book["parse"]["myst_enable_extensions"],
