@@ -7,6 +7,7 @@ voltage leads the current.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from hcnlfp.arrays import Complexes, Floats
 from hcnlfp.errors import InputError
@@ -15,6 +16,7 @@ REFERENCE_HZ = 0.5
 """Resonance strength compares the peak with the amplitude at this frequency."""
 
 MOHM_PER_MV_PA = 1000.0
+_RECTIFIED_BINS = 4.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,23 +47,34 @@ class Resonance:
 
 
 def chirp_profile(
-    current_pa: Floats, voltage_mv: Floats, sample_ms: float, high_hz: float = 25.0
+    current_pa: Floats,
+    voltage_mv: Floats,
+    sample_ms: float,
+    high_hz: float = 25.0,
+    smoothing_hz: float = 0.0,
 ) -> Profile:
     """Z(f) = FFT(V) / FFT(I) up to `high_hz`, for a noise-free record that starts at rest.
 
     Both traces have shape (samples,) and are measured from their first sample. The ratio is
-    exact for a linear cell if the record runs on until the cell is back at rest.
+    exact for a linear cell if the record runs on until the cell is back at rest. Harmonics of a
+    larger response put a ripple on it, which a Gaussian of SD `smoothing_hz` averages out.
     """
     if np.shape(current_pa) != np.shape(voltage_mv):
         raise InputError("the current and the voltage must have the same number of samples")
     if np.ptp(current_pa) == 0:
         raise InputError("the current is constant, so it measures no impedance")
-    frequency_hz = np.fft.rfftfreq(len(current_pa), sample_ms / 1000)
+    frequency_hz = np.fft.fftfreq(len(current_pa), sample_ms / 1000)
     current, voltage = (
-        np.fft.rfft(np.asarray(trace, float) - trace[0]) for trace in (current_pa, voltage_mv)
+        np.fft.fft(np.asarray(trace, float) - trace[0]) for trace in (current_pa, voltage_mv)
     )
-    swept = (frequency_hz > 0) & (frequency_hz <= high_hz)
-    return Profile(frequency_hz[swept], MOHM_PER_MV_PA * voltage[swept] / current[swept])
+    cross, power = voltage * current.conj(), np.abs(current) ** 2
+    if smoothing_hz:
+        # Rectification shifts the mean voltage, which must not be spread to other frequencies.
+        kept = np.abs(frequency_hz) > _RECTIFIED_BINS * frequency_hz[1]
+        width = smoothing_hz / frequency_hz[1]
+        cross, power = (gaussian_filter1d(kept * x, width, mode="wrap") for x in (cross, power))
+    swept = (frequency_hz > 0) & (frequency_hz <= high_hz) & (power > 0)
+    return Profile(frequency_hz[swept], MOHM_PER_MV_PA * cross[swept] / power[swept])
 
 
 def resonance(profile: Profile) -> Resonance:

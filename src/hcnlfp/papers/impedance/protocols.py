@@ -1,0 +1,101 @@
+"""The paper's chirp, delivered to model cells and read as an experimenter would."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from hcnlfp.analysis.impedance import REFERENCE_HZ, Profile, Resonance, chirp_profile, resonance
+from hcnlfp.arrays import Floats
+from hcnlfp.cells.cell import Cell
+from hcnlfp.engines.compute import Compute
+from hcnlfp.engines.run import Current, Result, Run, Voltage
+from hcnlfp.engines.waveforms import Chirp
+from hcnlfp.papers.impedance.model import TOP_HZ, RCh
+from hcnlfp.papers.impedance.parameters import Parameters
+
+PA_PER_NA = 1000.0
+PAPER_DT_MS = 0.025
+SMOOTHING_HZ = 0.25
+_QUICK_DT_MS = 0.2
+_SAMPLE_MS = 1.0
+_REST_MS = 50.0
+# The cell is left to settle, because a record cut off in mid-swing ripples in frequency.
+_SETTLING_MS = 950.0
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """A chirp and the voltage that it caused; all arrays have shape (samples,)."""
+
+    time_ms: Floats
+    current_pa: Floats
+    voltage_mv: Floats
+
+    @cached_property
+    def profile(self) -> Profile:
+        return self.smoothed(SMOOTHING_HZ)
+
+    def smoothed(self, smoothing_hz: float) -> Profile:
+        """The Fourier ratio after a Gaussian of this SD; 0 leaves it raw."""
+        return chirp_profile(self.current_pa, self.voltage_mv, _SAMPLE_MS, TOP_HZ, smoothing_hz)
+
+    @cached_property
+    def measures(self) -> Resonance:
+        return resonance(self.profile)
+
+    def distance_from(self, theory: Profile) -> float:
+        """The largest |Z/Z_theory - 1| of the raw ratio, from 0.5 Hz to the end of `theory`."""
+        raw = self.smoothed(0.0)
+        band = (raw.frequency_hz >= REFERENCE_HZ) & (raw.frequency_hz <= theory.frequency_hz[-1])
+        expected_mohm = np.interp(raw.frequency_hz[band], theory.frequency_hz, theory.z_mohm)
+        return float(np.abs(raw.z_mohm[band] / expected_mohm - 1).max())
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """A sine that sweeps from 0 to 25 Hz. The defaults are the paper's Chirp25."""
+
+    amplitude_pa: float = Parameters.chirp_pa
+    dt_ms: float = PAPER_DT_MS
+    sweep_ms: float = 25_000.0
+
+    @classmethod
+    def for_sweeps(cls, parameters: Parameters) -> Self:
+        """Quick scale takes longer steps through the same chirp."""
+        return cls(
+            parameters.chirp_pa, PAPER_DT_MS if parameters.scale == "paper" else _QUICK_DT_MS
+        )
+
+    def run(self, cell: Cell, site: int = 0) -> Run:
+        return Run(
+            cell,
+            _REST_MS + self.sweep_ms + _SETTLING_MS,
+            [Current([site], self._chirp_na)],
+            {"local": Voltage([site])},
+            self.dt_ms,
+            _SAMPLE_MS,
+        )
+
+    def read(self, result: Result) -> Response:
+        # The current that drove a step is the one in its middle.
+        current_pa = PA_PER_NA * self._chirp_na.at(result.time_ms - self.dt_ms / 2)
+        return Response(result.time_ms, current_pa, result.traces["local"][0])
+
+    @property
+    def _chirp_na(self) -> Chirp:
+        return Chirp(self.amplitude_pa / PA_PER_NA, TOP_HZ, self.sweep_ms, _REST_MS)
+
+
+def chirp(compute: Compute, model: RCh, protocol: Protocol) -> Response:
+    """One chirp, on the reference engine."""
+    return protocol.read(compute.run(protocol.run(model.cell())))
+
+
+def chirps(compute: Compute, models: Sequence[RCh], protocol: Protocol) -> list[Response]:
+    """The same chirp into each model."""
+    return [
+        protocol.read(result) for result in compute.sweep(protocol.run(m.cell()) for m in models)
+    ]

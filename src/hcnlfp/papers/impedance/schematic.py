@@ -1,0 +1,52 @@
+"""Circuit diagrams: branches hung between an inside rail and an outside rail."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from hcnlfp.arrays import Floats
+from hcnlfp.papers import style
+
+_ELEMENT_HEIGHT = 0.3
+
+
+def _strokes(kind: str) -> list[tuple[Floats, Floats]]:
+    """An element as lines of x and y, with its ends at (0, 0) and (0, 1)."""
+    turn = np.linspace(0, 1, 200)
+    zigzag = (np.array([0, 1, -1, 1, -1, 1, -1, 0]) * 0.1, np.r_[0, np.arange(1, 12, 2) / 12, 1])
+    lines = {
+        "resistor": [zigzag],
+        "gated": [zigzag],
+        "inductor": [(-0.15 * np.abs(np.sin(4 * np.pi * turn)), turn)],
+        "capacitor": [([-0.2, 0.2], [y, y]) for y in (0.41, 0.59)],
+        "battery": [([-0.2, 0.2], [0.41, 0.41]), ([-0.09, 0.09], [0.59, 0.59])],
+    }[kind]
+    if kind in ("capacitor", "battery"):
+        lines += [([0, 0], [0, 0.41]), ([0, 0], [0.59, 1])]
+    return [(np.asarray(x), np.asarray(y)) for x, y in lines]
+
+
+def draw_circuit(axes: Axes, branches: list[list[tuple[str, str]]]) -> None:
+    """Each branch lists (kind, label) from the top down. The last branch is highlighted."""
+    ink = style.COLOURS["theory"]
+    for rail_y in (0, 1):
+        axes.plot([0, len(branches) - 1], [rail_y, rail_y], color=ink, linewidth=1.1)
+    for x, elements in enumerate(branches):
+        colour = style.COLOURS["hcn"] if x == len(branches) - 1 else ink
+        gap = (1 - _ELEMENT_HEIGHT * len(elements)) / (len(elements) + 1)
+        top = 1.0
+        for kind, label in elements:
+            bottom = top - gap - _ELEMENT_HEIGHT
+            axes.plot([x, x], [top, top - gap], color=colour, linewidth=1.1)
+            for dx, dy in _strokes(kind):
+                axes.plot(x + dx, bottom + _ELEMENT_HEIGHT * dy, color=colour, linewidth=1.1)
+            if kind == "gated":
+                arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0.9}
+                axes.annotate("", (x + 0.26, top - gap), (x - 0.26, bottom), arrowprops=arrow)
+            axes.text(x + 0.25, bottom + _ELEMENT_HEIGHT / 2, label, va="center", color=colour)
+            top = bottom
+        axes.plot([x, x], [top, 0], color=colour, linewidth=1.1)
+    middle = (len(branches) - 1) / 2
+    axes.text(middle, 1.04, "inside", ha="center", va="bottom", size=8, color="0.35")
+    axes.text(middle, -0.04, "outside", ha="center", va="top", size=8, color="0.35")
+    axes.set(xlim=(-0.25, len(branches) - 0.3), ylim=(-0.15, 1.15))
+    axes.set_axis_off()
