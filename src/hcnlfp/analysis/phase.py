@@ -1,4 +1,4 @@
-"""Phases of rhythmic signals and of spikes, in degrees. Later is more positive: a lead is negative."""
+"""Phases of rhythms and of spikes, in degrees. A lag is positive and a lead is negative."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -26,7 +26,7 @@ class Circuit:
     area_um2: Floats
     leak_reversal_mv: Floats
 
-    def by_node(self, by_site: Floats) -> Floats:
+    def by_node(self, by_site: np.ndarray) -> np.ndarray:
         values = np.zeros((len(self.parent), *by_site.shape[1:]), by_site.dtype)
         values[self.node] = by_site
         return values

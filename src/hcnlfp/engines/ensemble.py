@@ -38,8 +38,12 @@ class Batch:
         self._runs = runs
         self._circuit = read_circuit(runs[0].cell)
         self._tree, gates_at_rest = pack(self._circuit, runs[0].dt_ms)
+        size = len(self._tree.nodes) * WIDTH
         self._state = tree_kernel.State(
-            *(lanes.zeros(len(self._tree.nodes) * WIDTH) for _ in range(4)),
+            voltage=lanes.zeros(size),
+            change=lanes.zeros(size),
+            admittance=lanes.zeros(size),
+            current=lanes.zeros(size),
             gates=lanes.zeros(len(gates_at_rest), WIDTH),
             extremes=lanes.zeros(2, WIDTH),
             rows=lanes.zeros(WIDTH).view(np.uint32),

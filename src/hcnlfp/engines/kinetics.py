@@ -5,7 +5,7 @@ Its current must be `gbar * prod(gate ** power) * drive(v)` with independent fir
 a final step from random gate values confirms that, and anything else is `Unsupported`.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,16 +53,15 @@ def variants(cell: Cell, channel: str) -> tuple[list[dict[str, float]], Ints, In
 
 def measure(
     channel: str, parameter_sets: Sequence[Mapping[str, float]], celsius: float, voltages_mv: Floats
-) -> Iterator[Kinetics]:
+) -> list[Kinetics]:
     """The kinetics for each parameter set. This steps NEURON, so call it outside any run."""
     if not parameter_sets:
-        return
+        return []
     h = prepare_solver(celsius, _PROBE_STEP_MS)
     section = h.Section(name="probe")
     try:
         probe = _Probe(section, channel, np.asarray(voltages_mv, dtype=float))
-        for parameters in parameter_sets:
-            yield probe.measure(parameters)
+        return [probe.measure(parameters) for parameters in parameter_sets]
     finally:
         h.delete_section(sec=section)
 

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import extending, njit, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
 from hcnlfp.engines.fingerprint import code_digest
@@ -23,6 +23,9 @@ WIDTH = 16
 
 _FLOAT, _INT = ir.FloatType(), ir.IntType(32)
 _VECTOR = ir.VectorType(_FLOAT, WIDTH)
+
+# An intrinsic is called without its first argument, which type checkers cannot follow.
+_intrinsic: Callable[[Any], Any] = extending.intrinsic
 
 
 class _Lanes(types.Type):
@@ -106,19 +109,19 @@ def _multiply_add(builder: Any, *vectors: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), vectors)
 
 
-@intrinsic
+@_intrinsic
 def splat(typing: Any, number: Any) -> Any:
     """A number in every lane."""
     return _LANES(number), _lanewise(lambda builder, vector: vector)
 
 
-@intrinsic
+@_intrinsic
 def multiply_add(typing: Any, left: Any, right: Any, addend: Any) -> Any:
     """`left * right + addend`."""
     return _LANES(left, right, addend), _lanewise(_multiply_add)
 
 
-@intrinsic
+@_intrinsic
 def where_greater(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     """`then` in the lanes where `left > right`, and `otherwise` in the rest, NaN included."""
 
@@ -128,7 +131,7 @@ def where_greater(typing: Any, left: Any, right: Any, then: Any, otherwise: Any)
     return _LANES(left, right, then, otherwise), _lanewise(emit)
 
 
-@intrinsic
+@_intrinsic
 def mask_greater(typing: Any, left: Any, right: Any) -> Any:
     """An integer whose bit k is set where lane k has `left > right`."""
 
@@ -139,23 +142,26 @@ def mask_greater(typing: Any, left: Any, right: Any) -> Any:
     return types.int64(left, right), _lanewise(emit)
 
 
-@intrinsic
+@_intrinsic
 def load(typing: Any, array: Any, index: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, array, *values, _VECTOR), align=4)
+        return builder.load(
+            _address(context, builder, array, values[0], values[1], _VECTOR), align=4
+        )
 
     return (_LANES(array, types.intp), lower) if _is_floats(array) else None
 
 
-@intrinsic
+@_intrinsic
 def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _address(context, builder, array, *values[:2], _VECTOR), align=4)
+        target = _address(context, builder, array, values[0], values[1], _VECTOR)
+        builder.store(values[2], target, align=4)
 
     return (types.void(array, types.intp, _LANES), lower) if _is_floats(array) else None
 
 
-@intrinsic
+@_intrinsic
 def split_position(typing: Any, position: Any, rows: Any) -> Any:
     """Leave each lane's table row in `rows` (16 uint32) for `look_up`, and return its fraction.
 
@@ -172,7 +178,7 @@ def split_position(typing: Any, position: Any, rows: Any) -> Any:
     return _LANES(_LANES, rows), lower
 
 
-@intrinsic
+@_intrinsic
 def look_up(typing: Any, table: Any, first_row: Any, rows: Any, fraction: Any) -> Any:
     """Interpolate two functions in a table whose rows are (a, a's slope, b, b's slope).
 

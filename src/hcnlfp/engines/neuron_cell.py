@@ -17,6 +17,8 @@ def prepare_solver(celsius: float, dt_ms: float, membrane_currents: bool = False
     h = hoc()
     solver = h.CVode()
     solver.active(False)
+    # The `extracellular` mechanism switches to a slower solver, and leaves it on.
+    solver.use_mxb(False)
     solver.use_fast_imem(membrane_currents)
     h.secondorder = 0
     h.celsius = celsius

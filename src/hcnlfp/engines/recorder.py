@@ -72,7 +72,7 @@ class Recorder:
 
     def _synaptic(self, block: int, voltage: Floats, inputs: Sequence[Floats]) -> Floats:
         current_na = np.zeros((len(voltage), len(self._run.cell.compartments)))
-        steps = sampled_steps(block, self._run.stride)
+        steps = sampled_steps(block, self._run.stride)[: len(voltage)]
         for source, values in zip(self._run.inputs, inputs, strict=True):
             if isinstance(source, Conductance):
                 drive_mv = (

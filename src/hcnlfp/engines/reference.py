@@ -37,6 +37,7 @@ proc hcnlfp_advance() { local step, due, width localobj row, sample
 """
 _DRIVE_GRID_MV = np.linspace(-250.0, 250.0, 2001)
 _NANOAMPS_PER_MA_CM2_UM2 = 1e-2
+_VARIABLES = {"membrane": "i_membrane_", "capacitive": "i_cap", "leak": "g_pas"}
 
 
 def simulate(run: Run) -> Result:
@@ -69,9 +70,11 @@ def _run(h: Any, first: Run, rigs: list["_Rig"]) -> None:
     for block in range(first.n_blocks):
         if columns := [column for rig in rigs for column in rig.next_inputs()]:
             values.as_numpy()[:] = np.hstack(columns).ravel()
+        n_steps = min(BLOCK_STEPS, first.n_steps - block * BLOCK_STEPS)
         steps = sampled_steps(block, first.stride)
+        steps = steps[steps < n_steps]
         due = int(steps[0]) if steps.size else -1
-        _advance()(values, inputs, samples, sampled, BLOCK_STEPS, due, first.stride)
+        _advance()(values, inputs, samples, sampled, n_steps, due, first.stride)
         if steps.size:
             parts = np.split(samples.as_numpy().reshape(len(steps), -1), edges, axis=1)
             for rig, part in zip(rigs, parts, strict=False):
@@ -104,6 +107,10 @@ class _Rig:
         self._streams = [input_blocks(source, run.dt_ms) for source in run.inputs]
         self._sources = current_sources(run)
         self._scale = cell.area_um2 * _NANOAMPS_PER_MA_CM2_UM2
+        self._leak_reversal_mv = np.array([segment.e_pas for segment in cell.segments])
+        needs_drive = set(self._sources) - {"membrane", "capacitive"}
+        self._voltage_sites = np.arange(len(cell.segments)) if needs_drive else self._recorder.sites
+        self._blocks: list[Floats] = []
         self._objects: list[Any] = []
         self.inputs = [
             reference
@@ -139,24 +146,12 @@ class _Rig:
     def outputs(self) -> list[Any]:
         """Voltages, then one variable a compartment for each source of current."""
         segments = self._cell.segments
-        self._needs_all_voltages = bool(set(self._sources) - {"membrane", "capacitive"})
-        sites = range(len(segments)) if self._needs_all_voltages else self._recorder.sites
-        references = [segments[site]._ref_v for site in sites]
-        self._n_voltages = len(references)
+        references = [segments[site]._ref_v for site in self._voltage_sites]
         for source in self._sources:
-            name = {"membrane": "i_membrane_", "capacitive": "i_cap", "leak": "g_pas"}.get(source)
-            name = f"_ref_{name or f'g_{PREFIX}{source}'}"
-            absent = self._sources_absent(source)
-            references += [
-                s._ref_v if k in absent else getattr(s, name) for k, s in enumerate(segments)
-            ]
-        self._leak_reversal_mv = np.array([segment.e_pas for segment in segments])
+            name = "_ref_" + _VARIABLES.get(source, f"g_{PREFIX}{source}")
+            # Where a channel is absent any variable will do, since its driving term is 0.
+            references += [getattr(segment, name, segment._ref_v) for segment in segments]
         return references
-
-    def _sources_absent(self, source: str) -> set[int]:
-        if source not in self._drives:
-            return set()
-        return set(range(len(self._cell.segments))) - set(self._cell.channel_sites(source))
 
     def next_inputs(self) -> list[Floats]:
         self._blocks = [next(stream) for stream in self._streams]
@@ -166,14 +161,13 @@ class _Rig:
         return [*columns, np.sum(fields, axis=0)] if fields else columns
 
     def record(self, block: int, samples: Floats) -> None:
-        voltage, rest = np.split(samples, [self._n_voltages], axis=1)
+        voltage, rest = np.split(samples, [len(self._voltage_sites)], axis=1)
         parts = np.split(rest, len(self._sources), axis=1) if self._sources else []
         currents = {
             source: self._nanoamps(source, part, voltage)
             for source, part in zip(self._sources, parts, strict=True)
         }
-        if self._needs_all_voltages:
-            voltage = voltage[:, self._recorder.sites]
+        voltage = voltage[:, np.searchsorted(self._voltage_sites, self._recorder.sites)]
         self._recorder.add(block, voltage, currents, self._blocks)
 
     def _nanoamps(self, source: str, sampled: Floats, voltage: Floats) -> Floats:

@@ -54,6 +54,8 @@ def channel_tables(
     }
     measured = kinetics.measure(channel, list(missing.values()), celsius, _VOLTAGES_MV)
     for found, key in zip(measured, missing, strict=True):
+        if not set(found.powers) <= {1, 2, 3, 4}:
+            raise kinetics.Unsupported(f"The gates of {channel!r} must have powers from 1 to 4.")
         _tables[key] = _tabulate(found, dt_ms)
     return [_tables[key] for key in keys]
 
@@ -94,7 +96,7 @@ def locate(voltage: Any, offset_mv: float, rows: Any) -> Any:
 
 
 @njit(inline="always")
-def step_gate(gates: Any, index: int, table: Any, first_row: int, rows: Any, fraction: Any) -> Any:
+def step_gate(gates: Any, index: Any, table: Any, first_row: int, rows: Any, fraction: Any) -> Any:
     """Advance one gate by one step at the located voltage, and return its new value."""
     steady, share = look_up(table, first_row, rows, fraction)
     gate = load(gates, index)

@@ -10,7 +10,7 @@ written so that it never subtracts the large axial conductances of short compart
 
 from typing import Any, NamedTuple
 
-from numba import njit
+from numba import njit, uint32
 
 from hcnlfp.engines.lanes import (
     WIDTH,
@@ -130,7 +130,7 @@ def _fold(tree: Tree, state: State) -> None:
     nodes, channels, gates, table, rest_mv = tree
     voltage, _, admittance, current, opened, extremes, rows = state
     lowest, highest = load(extremes, 0), load(extremes, 1)
-    channel_number = gate_number = 0
+    channel_number = gate_number = uint32(0)
     for number in range(len(nodes) - 1, -1, -1):
         node = nodes[number]
         v = load(voltage, number)
@@ -141,12 +141,12 @@ def _fold(tree: Tree, state: State) -> None:
         j = load(current, number) - multiply_add(v, node.leak_us, node.resting_na)
         for _ in range(node.n_channels):
             channel = channels[channel_number]
-            channel_number += 1
+            channel_number += uint32(1)
             g = splat(channel.gbar_us)
             for _ in range(channel.n_gates):
                 gate = gates[gate_number]
                 x = step_gate(opened, gate_number, table, gate.first_row, rows, fraction)
-                gate_number += 1
+                gate_number += uint32(1)
                 g = _times_power(g, x, gate.power)
             if channel.drive_row < 0:
                 y += g
@@ -169,9 +169,12 @@ def _fold(tree: Tree, state: State) -> None:
 
 @njit(inline="always")
 def _times_power(product: Any, gate: Any, power: int) -> Any:
-    while power > 0:
-        product *= gate
-        power -= 1
+    # Spelt out: LLVM unrolls a loop here eightfold, which costs more than the products.
+    product *= gate
+    if power > 1:
+        product *= gate if power == 2 else gate * gate
+        if power > 3:
+            product *= gate
     return product
 
 
@@ -201,7 +204,7 @@ def _sample_currents(tree: Tree, state: State, outputs: Outputs, sample: int) ->
     nodes, channels, gates, table, rest_mv = tree
     voltage, change, _, _, opened, _, rows = state
     slot, currents, parts = outputs.slot, outputs.currents, outputs.scratch
-    channel_number = gate_number = 0
+    channel_number = gate_number = uint32(0)
     for number in range(len(nodes) - 1, -1, -1):
         node = nodes[number]
         if node.site < 0:
@@ -213,11 +216,11 @@ def _sample_currents(tree: Tree, state: State, outputs: Outputs, sample: int) ->
         total = capacitive + leak
         for _ in range(node.n_channels):
             channel = channels[channel_number]
-            channel_number += 1
+            channel_number += uint32(1)
             g = splat(channel.gbar_us)
             for _ in range(channel.n_gates):
                 g = _times_power(g, load(opened, gate_number), gates[gate_number].power)
-                gate_number += 1
+                gate_number += uint32(1)
             if channel.drive_row < 0:
                 outward = g * (v - channel.reversal_mv)
             else:

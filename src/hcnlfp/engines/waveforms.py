@@ -9,9 +9,9 @@ from itertools import count
 from typing import Protocol
 
 import numpy as np
-from scipy.signal import lfilter
 
 from hcnlfp.arrays import Floats, Ints
+from hcnlfp.engines.lanes import kernel
 
 BLOCK_STEPS = 500
 
@@ -107,7 +107,8 @@ class SynapticEvents:
     decay_ms: float
 
     def blocks(self, dt_ms: float) -> Iterator[Floats]:
-        return double_exponential(self._counts(dt_ms), self.rise_ms, self.decay_ms, dt_ms)
+        counts = self._counts(dt_ms)
+        return double_exponential(counts, self.weights, self.rise_ms, self.decay_ms, dt_ms)
 
     def _counts(self, dt_ms: float) -> Iterator[Floats]:
         order = np.argsort(self.times_ms)
@@ -117,22 +118,33 @@ class SynapticEvents:
             here = slice(*np.searchsorted(steps, [first, first + BLOCK_STEPS]))
             counts = np.zeros((BLOCK_STEPS, len(self.weights)))
             np.add.at(counts, (steps[here] - first, synapses[here]), 1.0)
-            yield counts * self.weights
+            yield counts
 
 
 def double_exponential(
-    events: Iterator[Floats], rise_ms: float, decay_ms: float, dt_ms: float
+    events: Iterator[Floats | Ints], weights: Floats, rise_ms: float, decay_ms: float, dt_ms: float
 ) -> Iterator[Floats]:
-    """Blocks of weighted event counts, filtered as by NEURON's `Exp2Syn`: weight 1 peaks at 1."""
+    """Blocks of event counts, filtered as by NEURON's `Exp2Syn`: one event peaks at its weight."""
     peak_ms = rise_ms * decay_ms / (decay_ms - rise_ms) * np.log(decay_ms / rise_ms)
     scale = 1 / (np.exp(-peak_ms / decay_ms) - np.exp(-peak_ms / rise_ms))
     fast, slow = np.exp(-dt_ms / rise_ms), np.exp(-dt_ms / decay_ms)
-    numerator, denominator = [0, scale * (slow - fast)], [1, -slow - fast, slow * fast]
     state = None
     for block in events:
         if state is None:
             state = np.zeros((2, block.shape[1]))
-        conductance, state = lfilter(numerator, denominator, block, axis=0, zi=state)
-        # Long silences would otherwise decay into denormal numbers, which are very slow.
-        state[np.abs(state) < 1e-20] = 0.0
-        yield conductance
+        yield _filter(block, scale * np.asarray(weights, float), fast, slow, state[0], state[1])
+
+
+@kernel
+def _filter(
+    events: Floats, weights: Floats, fast: float, slow: float, rising: Floats, falling: Floats
+) -> Floats:
+    conductance = np.empty(events.shape)
+    for step in range(len(events)):
+        for k in range(len(weights)):
+            conductance[step, k] = falling[k] - rising[k]
+            # The small constant keeps long silences out of the denormal numbers, which are slow.
+            jump = weights[k] * events[step, k] + 1e-30
+            rising[k] = (rising[k] + jump) * fast
+            falling[k] = (falling[k] + jump) * slow
+    return conductance

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+from hcnlfp.analysis import phase
+
+TIME_MS = np.arange(1, 2001) * 0.5
+STARTS_MS = 125.0 * np.arange(1, 7)
+
+
+def test_wrap():
+    np.testing.assert_allclose(
+        phase.wrap([0, 179, 181, -181, 720, 180]), [0, 179, -179, 179, 0, -180]
+    )
+
+
+@pytest.mark.parametrize("trough_deg", [0, 37, -90, 179.5, -179.5])
+@pytest.mark.parametrize(
+    ("estimator", "tolerance_deg"),
+    [(phase.fourier_trough_deg, 1e-9), (phase.minimum_trough_deg, 0.73)],
+)
+def test_troughs_of_a_known_sinusoid(estimator, tolerance_deg, trough_deg):
+    wave = 3 - 2 * np.cos(2 * np.pi * TIME_MS / 125 - np.radians(trough_deg))
+    found = estimator(TIME_MS, np.stack([wave, -wave]), STARTS_MS, 125.0)
+    assert found.shape == (2, 6)
+    assert np.abs(phase.wrap(found - [[trough_deg], [trough_deg + 180]])).max() < tolerance_deg
+
+
+def test_a_harmonic_moves_the_minimum_but_not_the_fourier_trough():
+    angle = 2 * np.pi * TIME_MS / 125
+    wave = -np.cos(angle) + 0.2 * np.sin(2 * angle)
+    np.testing.assert_allclose(
+        phase.fourier_trough_deg(TIME_MS, wave, STARTS_MS, 125.0), 0, atol=1e-9
+    )
+    # sin x + 0.4 cos 2x = 0 at x = -18.6 degrees.
+    np.testing.assert_allclose(
+        phase.minimum_trough_deg(TIME_MS, wave, STARTS_MS, 125.0), -18.6, atol=0.73
+    )
+
+
+def test_a_period_that_is_no_whole_number_of_samples():
+    wave = 5 - np.cos(2 * np.pi * TIME_MS * 7e-3 - 1)
+    found = phase.fourier_trough_deg(TIME_MS, wave, np.array([100.0]), 1000 / 7)
+    assert found[0] == pytest.approx(np.degrees(1))
+
+
+def test_mean_and_coherence_across_the_wrap():
+    angles = [170, -170, np.nan]
+    assert abs(phase.circular_mean(angles)) == pytest.approx(180)
+    assert phase.coherence(angles) == pytest.approx(np.cos(np.radians(10)) ** 2)
+    assert phase.coherence(np.arange(0, 360, 30)) == pytest.approx(0, abs=1e-12)
+    assert phase.coherence([180, -180]) == pytest.approx(1)
+
+
+def test_coherence_is_one_minus_the_variance_of_the_unit_vectors():
+    angles = np.random.default_rng(0).normal(175, 40, 50)
+    assert phase.coherence(angles) == pytest.approx(1 - np.var(np.exp(1j * np.radians(angles))))
+
+
+@pytest.mark.filterwarnings("error")
+def test_first_spikes_and_silence():
+    found = phase.first_spike_deg(np.array([140.0, 130.0, 490.0]), STARTS_MS[:3], 125.0)
+    np.testing.assert_allclose(found, [14.4, np.nan, -28.8])
+    silent = phase.first_spike_deg(np.array([]), STARTS_MS, 125.0)
+    assert np.isnan([*silent, phase.circular_mean(silent), phase.coherence(silent)]).all()

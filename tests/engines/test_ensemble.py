@@ -1,0 +1,109 @@
+"""The ensemble engine against NEURON, on identical inputs."""
+
+import tracemalloc
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from hcnlfp.cells.load import load_morphology
+from hcnlfp.engines import ensemble, reference
+from hcnlfp.engines.run import Conductance, Current, Currents, Field, Run, Voltage
+from hcnlfp.engines.waveforms import Sine, Step, SynapticEvents
+from hcnlfp.papers.neuropil.cell import N123, neuropil_cell
+
+EVERY_CHANNEL = {"hcn": 2e-4, "naf": 0.03, "kdr": 0.01, "kap": 3e-3, "kad": 3e-3, "km": 1e-4} | {
+    name: 2e-4 for name in ("cat", "cal", "can", "car")
+}
+
+
+def noisy_run(cell, seed, strength, duration_ms=100):
+    rng = np.random.default_rng(seed)
+    n = len(cell.compartments)
+    weights = np.full(3, strength * 3e-3)
+    events = SynapticEvents(
+        rng.uniform(0, duration_ms, 30), rng.integers(3, size=30), weights, 0.5, 4
+    )
+    inputs = [
+        Conductance(rng.integers(n, size=3), events, 0.0),
+        Current(rng.integers(n, size=2), Sine(strength * 0.1, rng.uniform(5, 50))),
+        Field(cell.compartments.centre_um.T[:1] / 100, Sine(strength * 10, 20)),
+    ]
+    matrix = rng.normal(size=(2, n))
+    sources = ["membrane", "capacitive", "leak", "synaptic", *cell.channels]
+    probes = {"v": Voltage(range(n)), **{name: Currents(matrix, name) for name in sources}}
+    return Run(cell, duration_ms, inputs, probes, sample_ms=0.075)
+
+
+def both(run):
+    [ours] = ensemble.simulate([run])
+    assert ours.engine == "ensemble"
+    return ours, reference.simulate(run)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_trees_below_threshold(random_tree, seed):
+    channels = {**EVERY_CHANNEL, "naf": 0.002} if seed % 2 else {"hcn": 3e-4}
+    ours, theirs = both(noisy_run(random_tree(seed, **channels), seed, 0.1))
+    assert np.ptp(theirs.traces["v"]) > 1
+    np.testing.assert_allclose(ours.traces["v"], theirs.traces["v"], rtol=0, atol=0.005)
+    for name, trace in theirs.traces.items():
+        assert np.linalg.norm(ours.traces[name] - trace) <= 2e-3 * np.linalg.norm(trace), name
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_trees_spiking(random_tree, seed):
+    ours, theirs = both(noisy_run(random_tree(seed, **EVERY_CHANNEL), seed, 1.0))
+    assert len(theirs.spike_times_ms) > 0
+    np.testing.assert_allclose(ours.spike_times_ms, theirs.spike_times_ms, rtol=0, atol=0.1)
+
+
+def test_a_regular_one_second_train_in_the_whole_cell():
+    # With the paper's weak KDR, a steady current ends in depolarisation block.
+    cell = neuropil_cell(
+        load_morphology("builtin"), tuning=replace(N123, kdr_ms_cm2=10), spiking=True
+    )
+    ours, theirs = both(Run(cell, 1000, [Current([cell.compartments.soma], Step(0.4))]))
+    assert len(theirs.spike_times_ms) >= 10
+    assert theirs.spike_times_ms[-1] > 850
+    np.testing.assert_allclose(ours.spike_times_ms, theirs.spike_times_ms, rtol=0, atol=0.1)
+
+
+def test_a_leak_reversal_that_is_given_and_a_cell_without_leak(random_tree):
+    cell = random_tree(5, hcn=2e-4, kdr=0.01)
+    for changed in (replace(cell, leak_reversal_mv=-80.0), replace(cell, leak_s_cm2=0.0)):
+        ours, theirs = both(Run(changed, 100, probes={"v": Voltage([0])}))
+        assert np.ptp(theirs.traces["v"]) > 1
+        np.testing.assert_allclose(ours.traces["v"], theirs.traces["v"], rtol=0, atol=0.005)
+
+
+def test_a_run_is_the_same_to_the_bit_in_any_lane_and_company(random_tree):
+    cell = random_tree(6, **EVERY_CHANNEL)
+    runs = [noisy_run(cell, seed, seed / 10, duration_ms=20 + 3 * seed) for seed in range(16)]
+    together = ensemble.simulate(runs)
+    for lane in (0, 7, 15):
+        [alone] = ensemble.simulate([runs[lane]])
+        np.testing.assert_array_equal(alone.spike_times_ms, together[lane].spike_times_ms)
+        for name, trace in alone.traces.items():
+            np.testing.assert_array_equal(trace, together[lane].traces[name])
+
+
+def test_a_voltage_beyond_the_tables_goes_to_neuron(ball):
+    cell = ball(hcn={"gbar": 1e-4})
+    runs = [Run(cell, 50, [Current([0], Step(na))], {"v": Voltage([0])}) for na in (0.1, 20, -20)]
+    results = ensemble.simulate(runs)
+    assert [result.engine for result in results] == ["ensemble", "neuron", "neuron"]
+
+
+def test_memory_does_not_grow_with_duration(random_tree):
+    cell = random_tree(7, hcn=1e-4)
+    peaks = []
+    for duration_ms in (200, 200, 2000):
+        probes = {"i": Currents(np.ones((1, len(cell.compartments))))}
+        batch = ensemble.Batch([Run(cell, duration_ms, [Current([0] * 50, Sine(1e-3, 8))], probes)])
+        tracemalloc.start()
+        batch.simulate()
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    output_bytes = 2 * 8 * 4000
+    assert peaks[2] < peaks[1] + output_bytes
