@@ -202,7 +202,7 @@ def _unlabelled_apical_tree(sections: _Sections, origin_um: Floats) -> set[int]:
 
 def _trunk_tip(sections: _Sections, axis: Floats) -> int:
     """End of the thickest way up: the path with the greatest integral of diameter over height."""
-    score = {}
+    score: dict[int, float] = {}
     for index, section in enumerate(sections):
         if section.kind != "soma":
             advance_um = np.diff(section.points_um[:, :3] @ axis)

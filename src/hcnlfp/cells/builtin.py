@@ -87,11 +87,11 @@ class _Grower:
     def grow_apical_tree(self) -> tuple[int, ...]:
         trunk, parent, below_um = [], 0, 0.0
         for number, (height_um, tips, reach_um, polar_deg) in enumerate(_OBLIQUES):
-            diameters = np.interp(
+            thick_um, thin_um = np.interp(
                 [below_um, height_um], list(_TRUNK_DIAMETER_UM), list(_TRUNK_DIAMETER_UM.values())
             )
             span_um = (height_um - below_um) * (_UP + 0.2 * self._noise(3) * [1, 0, 1])
-            parent = self._add("apical", parent, span_um, *diameters, _TRUNK_TORTUOSITY)
+            parent = self._add("apical", parent, span_um, thick_um, thin_um, _TRUNK_TORTUOSITY)
             trunk.append(parent)
             heading = _heading(polar_deg, number * _GOLDEN_ANGLE_RAD)
             self.grow_tree("apical", parent, heading, tips, reach_um, 1.05, 0.78)

@@ -25,7 +25,7 @@ def read_neurolucida(text: str, file_name: str) -> tuple[Section, ...]:
     diameter = 2 * np.linalg.norm(outline - centre, axis=1).mean()
     if len(outline) == 1:
         diameter = traced.soma.diameters[0]
-    if fault := tracing.point_fault(*centre, diameter):
+    if fault := tracing.point_fault(*np.append(centre, diameter)):
         raise InputError(f"{file_name}, in the cell body: {fault}.")
     for point in np.column_stack([traced.points, traced.diameters]).tolist():
         if fault := tracing.point_fault(*point):

@@ -1,0 +1,71 @@
+"""The closed form against exact arithmetic, its limits and NEURON."""
+
+from decimal import Decimal, localcontext
+
+import numpy as np
+import pytest
+
+from hcnlfp.papers.ephaptic import cable, simulated_cables
+from hcnlfp.papers.ephaptic.passive import Membrane
+
+
+def printed_equation_5(x, omega, length, phase):
+    """As the paper writes it, with enough digits to survive its cancellation."""
+    with localcontext(prec=500):
+        sinh_x, cosh_x, sinh_l, cosh_l = (
+            (Decimal(a).exp() + sign * Decimal(-a).exp()) / 2
+            for a in (x, length)
+            for sign in (-1, 1)
+        )
+        near, far = Decimal(np.cos(phase)), Decimal(np.cos(omega * length + phase))
+        ends = float(cosh_x * near * cosh_l / sinh_l - cosh_x * far / sinh_l - sinh_x * near)
+    return (omega * ends - omega**2 * np.sin(omega * x + phase)) / (omega**2 + 1)
+
+
+@pytest.mark.parametrize("length", [0.001, 0.1, 1.0, 40.0, 1000.0])
+@pytest.mark.parametrize("omega", [0.01, 1.7, 900.0])
+def test_the_stable_form_is_the_papers_equation(omega, length):
+    x = length * np.array([0, 0.0005, 0.4, 1])
+    ours = cable.at_phase(cable.closed_form(x, omega, length).v_m, 35)
+    exact = [printed_equation_5(place, omega, length, np.radians(35)) for place in x]
+    assert ours == pytest.approx(exact, abs=1e-9)
+
+
+def test_field_and_source_density_are_the_derivatives_and_the_ends_are_sealed():
+    x = np.linspace(0, 2, 4001)
+    v_m, e_m, csd_m = cable.closed_form(x, 3.0, 2.0)
+    assert e_m == pytest.approx(-np.gradient(v_m, x, edge_order=2), abs=1e-4)
+    assert csd_m == pytest.approx(np.gradient(e_m, x, edge_order=2), abs=1e-4)
+    assert e_m[[0, -1]] == pytest.approx(3j * np.exp(3j * x[[0, -1]]))
+
+
+def test_a_short_cable_peaks_where_an_isopotential_one_does():
+    isopotential = abs(1 - (np.exp(4.09j) - 1) / 4.09j)
+    assert cable.peak_amplitudes(4090, 0.001)[0] == pytest.approx(isopotential, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_neuron_agrees_on_random_cables(compute, seed):
+    rng = np.random.default_rng(seed)
+    length, phase_deg = 10 ** rng.uniform(-3, 2.5), rng.uniform(0, 360)
+    found = simulated_cables.straight(10 ** rng.uniform(-1, 2.5) / length, length, compute)
+    simulated = cable.at_phase(found.v_m[1] + 1j * found.v_m[0], phase_deg)
+    assert simulated == pytest.approx(cable.at_phase(found.theory.v_m, phase_deg), abs=1e-3)
+
+
+def test_the_error_falls_with_the_square_of_the_segment_length(compute):
+    errors = [simulated_cables.straight(5.0, 2.0, compute, n).error for n in (20, 40, 80, 160)]
+    assert np.divide(errors[:-1], errors[1:]) == pytest.approx([4, 4, 4], rel=0.05)
+
+
+def test_an_oscillating_cable_follows_its_closed_form(compute):
+    found = simulated_cables.oscillating(Membrane(), compute)
+    assert found.simulated == pytest.approx(found.theory, abs=0.003)
+
+
+def test_a_fork_is_continuous_symmetric_and_holds_no_net_charge(compute):
+    v_m = simulated_cables.fork((45, -45), compute).response.v_m
+    assert v_m[1] == pytest.approx(v_m[2])
+    assert v_m[0, -1] == pytest.approx(v_m[1, 0], abs=0.02)
+    # By the 3/2 rule, the daughters together have the parent's membrane area.
+    assert abs(np.array([1, 0.5, 0.5]) @ v_m.mean(axis=1)) < 1e-6
