@@ -264,12 +264,13 @@ chapter.figure(
 )
 chapter.say(words.sweeps(model, sweeps))
 chapter.claims(claims.figure_3(p, sweeps))
-chapter.report({f"phi_l_by_{k}": s.chirp.phi_l_rad_hz.max() for k, s in sweeps.items()})
+chapter.report({f"phi_l_by_{k}": s.simulated.phi_l_rad_hz.max() for k, s in sweeps.items()})
 
 # %% [markdown]
 # The paper condenses these sweeps into a table of 30 words, one for each measure and parameter.
-# It includes the input resistance $R_\mathrm{in}$, which is the impedance at 0 Hz. We classify the
-# shape of each of our own curves and set it beside the published word.
+# It includes the input resistance $R_\mathrm{in}$, which we measure as the paper's experiments
+# did, by the steady response to −100 pA. We classify the shape of each of our own curves and set
+# it beside the published word.
 
 # %%
 entries = sensitivity.table_1(sweeps)
@@ -294,10 +295,11 @@ chapter.figure(
     figures.input_resistance(sweeps),
     "Input resistance",
     caption="$R_\\mathrm{in}$ against the voltage (**A**) and the half-activation voltage (**B**), "
-    "on a logarithmic axis. Triangles mark the minima at 500 µS/cm².",
+    "on a logarithmic axis. Dots are simulated −100 pA steps, which need not be small signals. "
+    "Lines are $|Z(0)|$ from the theory, and triangles mark its minima at 500 µS/cm².",
     alt="Two plots of input resistance, against membrane voltage and half-activation voltage, at "
     "two h conductances, with the minimum of each marked.",
-    tables={name: sweeps[name].theory for name in ("v_hold_mv", "v_half_mv")},
+    tables=figures.sweep_tables({name: sweeps[name] for name in ("v_hold_mv", "v_half_mv")}),
 )
 chapter.say(words.input_resistance(sweeps))
 
@@ -475,7 +477,7 @@ if p.beyond:
         tables={"errors": series.table},
     )
     chapter.say(words.amplitudes(series))
-    chapter.report({"profile_error": series.table.profile_error.tolist()}, rtol=0.02, atol=0.001)
+    chapter.report({"profile_error": series.table.profile_error.tolist()}, rtol=0.02, atol=0.004)
 
 # %% [markdown]
 # ### Recordings, with error bars

@@ -33,10 +33,10 @@ class Circuit:
         return self.r_l_mohm * self.tau_ms / 1000
 
     def profile(self, frequency_hz: Floats) -> Profile:
-        jw = 2j * np.pi * np.asarray(frequency_hz)
+        jw = 2j * np.pi * np.asarray(frequency_hz, complex)
         inductive_us = 1 / self.r_l_mohm / (1 + jw * self.tau_ms / 1000)
         admittance_us = 1 / self.r_mohm + jw * self.c_pf / 1e6 + inductive_us
-        return Profile(frequency_hz, self.series_mohm + 1 / admittance_us)
+        return Profile(frequency_hz, np.reciprocal(admittance_us) + self.series_mohm)
 
 
 def fit_circuit(profile: Profile, weights: Floats, start: Circuit | None = None) -> Circuit:

@@ -75,7 +75,11 @@ def estimate_impedance(recording: Recording, max_hz: float = 25.0, seed: int = 0
     power = np.sum(np.abs(current) ** 2, axis=0)
     cross = np.sum(voltage * current.conj(), axis=0)
     real, imaginary = _local_quadratic(grid_hz, bins_hz, power)
-    profile = Profile(grid_hz, real @ cross.real + 1j * imaginary @ cross.imag)
+
+    def smoothed(spectrum: Complexes) -> Complexes:
+        return real @ spectrum.real + 1j * (imaginary @ spectrum.imag)
+
+    profile = Profile(grid_hz, smoothed(cross))
     residual = voltage - np.interp(bins_hz, grid_hz, profile.z_mohm) * current
     explained = float(1 - np.sum(np.abs(residual) ** 2) / np.sum(np.abs(voltage) ** 2))
     _check_response(recording.name, profile, explained)
@@ -86,10 +90,14 @@ def estimate_impedance(recording: Recording, max_hz: float = 25.0, seed: int = 0
     variance = np.sum(np.abs(residual * current) ** 2 / (1 - np.clip(leverage, 0, 0.9)), axis=0)
     random, spread = np.random.default_rng(seed), np.sqrt(variance / 2)
     noise = _draw_noise(real * spread, random) + 1j * _draw_noise(imaginary * spread, random)
-    draws = [Profile(grid_hz, profile.z_mohm + row) for row in noise]
 
     weights = 1 / np.hypot(noise.std(axis=0) / profile.amplitude_mohm, _CIRCUIT_TOLERANCE)
     measures, circuit = resonance(profile), fit_circuit(profile, weights)
+    # In a clean record the window's own distortion outweighs the noise. The circuit shows its size.
+    fitted_mohm = circuit.profile(grid_hz).z_mohm
+    distortion = smoothed(circuit.profile(bins_hz).z_mohm * power) - fitted_mohm
+    errors = noise + np.outer(random.standard_normal(_DRAWS), distortion)
+    draws = [Profile(grid_hz, profile.z_mohm + row) for row in errors]
     refits = [fit_circuit(draw, weights, circuit) for draw in draws[:_CIRCUIT_DRAWS]]
     return Estimate(
         raw=Profile(bins_hz, cross / power),
@@ -101,7 +109,7 @@ def estimate_impedance(recording: Recording, max_hz: float = 25.0, seed: int = 0
         intervals=_intervals(measures, [resonance(draw) for draw in draws])
         | _intervals(circuit, refits),
         explained=explained,
-        circuit_error=_rms(circuit.profile(grid_hz).z_mohm / profile.z_mohm - 1),
+        circuit_error=_rms(fitted_mohm / profile.z_mohm - 1),
     )
 
 

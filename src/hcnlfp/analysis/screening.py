@@ -51,7 +51,7 @@ def _check_voltage(voltage_mv: Floats, sample_ms: float) -> None:
     lag = max(1, round(_SPIKE_RISE_MS / sample_ms))
     rising = np.flatnonzero(voltage_mv[lag:] - voltage_mv[:-lag] > _SPIKE_RISE_MV)
     if rising.size:
-        count = 1 + np.count_nonzero(np.diff(rising) > lag)
+        count = 1 + int(np.count_nonzero(np.diff(rising) > lag))
         raise InputError(
             f"the cell fires {count} spike{'s' * (count > 1)} (a rise of over {_SPIKE_RISE_MV:g} "
             f"mV in {_SPIKE_RISE_MS:g} ms), the first at {rising[0] * sample_ms / 1000:.2f} s. "

@@ -9,8 +9,9 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import mode
 
 import numpy as np
 
@@ -104,6 +105,7 @@ def read_table(path: Path | str) -> Table:
     body = content[start:]
     above = {index + 1: text_lines[index] for index in filled[: filled.index(body[0])]}
     names = _find_names(path, above, layout)
+    layout = replace(layout, width=max(layout.width, len(names)))
     lines = np.array(body) + 1
     values = _read_values(path, [text_lines[index] for index in body], lines, layout)
     return Table(
@@ -162,7 +164,8 @@ def _find_layout(path: Path, text_lines: list[str], content: list[int]) -> _Layo
         filled = sum(bool(cell) for row in rows for cell in row)
         score = len(numeric) * hits.count(numeric) / filled + 1e-3 * counts.total() / filled
         if score > best_score:
-            best, best_score = _Layout(separator, max(map(len, rows)), numeric), score
+            width = max(mode(map(len, rows)), numeric[-1] + 1)
+            best, best_score = _Layout(separator, width, numeric), score
     if best is None:
         seen = f"; line {tail[-1] + 1} reads {_shown(text_lines[tail[-1]])}" if tail else ""
         raise InputError(f"{path} has no rows of two or more plain numbers{seen}")

@@ -30,30 +30,24 @@ def read_abf(path: Path, options: Options) -> Recording:
     notes: list[str] = []
     channel = _voltage_channel(path, abf, options)
     voltage_unit = options.voltage_unit or abf.adcUnits[channel]
-    voltage_mv = unit_factor(path, "voltage", voltage_unit, "mV") * _traces(abf, sweeps, channel)
-    monitors = [at for at, unit in enumerate(abf.adcUnits) if quantity_of(unit) == "current"]
-    command_unit = abf.dacUnits[channel] if channel < len(abf.dacUnits) else ""
-    if monitors and quantity_of(command_unit) == "voltage" and monitors[0] < channel:
-        _refuse_voltage_clamp(path, abf, monitors[0], options)
-    if monitors and monitors != [channel]:
-        monitor = min(
-            (at for at in monitors if at != channel), key=lambda at: abs(at - channel - 0.5)
-        )
-        current, unit = _traces(abf, sweeps, monitor), abf.adcUnits[monitor]
+    voltage_mv = unit_factor(path, "voltage", voltage_unit, "mV") * _traces(
+        path, abf, sweeps, channel
+    )
+    monitors = [at for at in _channels_of(abf, "current") if at != channel]
+    if monitors:
+        # An amplifier's two outputs are usually wired to neighbouring inputs, voltage first.
+        monitor = min(monitors, key=lambda at: abs(at - channel - 0.4))
+        current, unit = _traces(path, abf, sweeps, monitor), abf.adcUnits[monitor]
         notes.append(f"The current is that recorded on channel {monitor}.")
     else:
-        current, unit = _command(path, abf, sweeps, channel), command_unit
+        current, unit = _command(path, abf, sweeps, channel), abf.dacUnits[channel]
         notes.append("No channel records the current; the command waveform stands for it.")
     current_pa = current * unit_factor(path, "current", options.current_unit or unit, "pA")
     return Recording(path.name, current_pa, voltage_mv, sample_ms, tuple(sweeps), tuple(notes))
 
 
-def _refuse_voltage_clamp(path: Path, abf: pyabf.ABF, monitor: int, options: Options) -> None:
-    if options.channel is None and quantity_of(abf.dacUnits[monitor]) == "voltage":
-        raise InputError(
-            f"{path} looks like a voltage-clamp recording: its first signal is a current and its "
-            "command a voltage. If it is not, give the voltage's channel with --channel."
-        )
+def _channels_of(abf: pyabf.ABF, quantity: str) -> list[int]:
+    return [at for at, unit in enumerate(abf.adcUnits) if quantity_of(unit) == quantity]
 
 
 def _voltage_channel(path: Path, abf: pyabf.ABF, options: Options) -> int:
@@ -62,7 +56,12 @@ def _voltage_channel(path: Path, abf: pyabf.ABF, options: Options) -> int:
         if options.channel not in abf.channelList:
             raise InputError(f"{path} has no channel {options.channel}; it has {channels}")
         return options.channel
-    voltages = [at for at, unit in enumerate(abf.adcUnits) if quantity_of(unit) == "voltage"]
+    if 0 in _channels_of(abf, "current") and quantity_of(abf.dacUnits[0]) == "voltage":
+        raise InputError(
+            f"{path} looks like voltage clamp: it commands a voltage and records {channels}. "
+            "If it is current clamp, give the voltage's channel with --channel."
+        )
+    voltages = _channels_of(abf, "voltage")
     if len(voltages) > 1:
         raise InputError(f"{path} has several voltages: {channels}. Choose one with --channel.")
     if not voltages and not options.voltage_unit:
@@ -73,12 +72,12 @@ def _voltage_channel(path: Path, abf: pyabf.ABF, options: Options) -> int:
     return voltages[0] if voltages else 0
 
 
-def _traces(abf: pyabf.ABF, sweeps: list[int], channel: int) -> Floats:
+def _traces(path: Path, abf: pyabf.ABF, sweeps: list[int], channel: int) -> Floats:
     traces = []
     for sweep in sweeps:
         abf.setSweep(sweep, channel)
         traces.append(abf.sweepY)
-    check_size(Path(abf.abfFilePath), [len(trace) for trace in traces], 1000 / abf.dataRate)
+    check_size(path, [len(trace) for trace in traces], 1000 / abf.dataRate)
     return np.array(traces, float)
 
 

@@ -12,7 +12,7 @@ from hcnlfp.engines.compute import Compute
 from hcnlfp.engines.run import Current, Run, Voltage
 from hcnlfp.engines.waveforms import Sine
 from hcnlfp.papers.impedance.model import FREQUENCIES_HZ, RCh
-from hcnlfp.papers.impedance.protocols import PA_PER_NA, PAPER_DT_MS, Protocol, chirps
+from hcnlfp.papers.impedance.protocols import PA_PER_NA, PAPER_DT_MS, Protocol, measure
 
 _SINE_HZ = (7, 27, 67)
 _SINE_HOLD_MV = -75.0
@@ -36,14 +36,14 @@ def rcl_profiles(inductances_megahenry: list[float]) -> dict[float, Profile]:
 def dissect(compute: Compute, model: RCh, protocol: Protocol) -> dict[str, Profile]:
     """The model without its h channels (RC), without its capacitance (Rh), and whole (RCh)."""
     parts = {"RC": model.but(gh_us_cm2=0), "Rh": model.but(cm_uf_cm2=0), "RCh": model}
-    responses = chirps(compute, list(parts.values()), protocol)
+    responses = measure(compute, list(parts.values()), protocol)
     return {name: response.profile for name, response in zip(parts, responses, strict=True)}
 
 
 def by_conductance(
     compute: Compute, model: RCh, protocol: Protocol, gh_us_cm2: list[float]
 ) -> dict[float, Profile]:
-    responses = chirps(compute, [model.but(gh_us_cm2=gh) for gh in gh_us_cm2], protocol)
+    responses = measure(compute, [model.but(gh_us_cm2=gh) for gh in gh_us_cm2], protocol)
     return {gh: response.profile for gh, response in zip(gh_us_cm2, responses, strict=True)}
 
 

@@ -170,8 +170,8 @@ def _threshold(curves: dict[float, pd.Series], bell_shaped: bool) -> Claim:
     return CLAIMS["IMP-11"].judged(
         bell_shaped and starts_at_zero and _rises(reversed(onsets_ms.values())),
         "; ".join(
-            f"at {gh} µS/cm² the first lead is at {quantity(onsets_ms[gh], 'ms', '.1f')} and the "
-            f"largest at {curve.idxmax():.0f} ms"
+            f"at {gh} µS/cm² the first chirp with a lead is at "
+            f"{quantity(onsets_ms[gh], 'ms', '.1f')} and the largest at {curve.idxmax():.0f} ms"
             for gh, curve in curves.items()
         ).replace("at", "At", 1),
     )
@@ -185,8 +185,8 @@ def table_claim(p: Parameters, sweeps: dict[str, Sweep]) -> list[Claim]:
     ]
     same = int((by_theory.here == entries.here).sum())
     note = (
-        f"The linear theory, which has no chirp and a finer grid, gives the same shapes for {same} "
-        "of the 30. The next figure shows the input resistance."
+        f"The linear theory, with no simulation and a finer grid, agrees with our shapes in {same} "
+        "of the 30 entries. The next figure shows the input resistance."
     )
     measured = "; ".join([f"{entries.agree.sum()} of {len(entries)} entries agree", *misses])
     return _as_published(p, CLAIMS["IMP-14"].judged(not misses, measured, note if misses else ""))
@@ -206,13 +206,11 @@ def _four(x: Resonance) -> str:
 def archive(p: Parameters, model: RCh, response: Response) -> list[Claim]:
     by_width = {width: resonance(response.smoothed(width)) for width in _SMOOTHINGS_HZ}
     outcomes = {True: "holds", False: "fails"}
-    widths = ", ".join(
-        f"{outcomes[_matches_archive(by_width[width])]} at {width:g} Hz"
-        for width in _SMOOTHINGS_HZ[1:]
-    )
+    holding = [width for width in _SMOOTHINGS_HZ[1:] if _matches_archive(by_width[width])]
     note = (
-        f"The smoothing is our choice, and the rule {widths}. It "
-        f"{outcomes[_matches_archive(by_width[0])]} on the raw ratio ({_four(by_width[0])}), and "
+        f"The smoothing is our choice. Of the widths {_series(_SMOOTHINGS_HZ[1:], 'Hz')}, the rule "
+        f"holds at {_series(holding) or 'none'}. It {outcomes[_matches_archive(by_width[0])]} on "
+        f"the raw ratio ({_four(by_width[0])}), and "
         f"{outcomes[_matches_archive(resonance(model.theory()))]} on the linear theory, which "
         "needs no smoothing."
     )
@@ -226,13 +224,13 @@ def figure_8(p: Parameters, changes: plasticity.Changes) -> list[Claim]:
     names = plasticity.MORE_GH, plasticity.LESS_CM, plasticity.LESS_RM
     bands = {name: changes.band_percent(name) for name in names}
     by_gh, by_cm, by_rm = bands.values()
-    gh_us_cm2 = changes.models[plasticity.BASELINE].gh_us_cm2
+    gh_us_cm2 = changes.baseline.gh_us_cm2
     return _as_published(
         p,
         CLAIMS["IMP-16"].judged(
             all(plasticity.mismatch(x, name) <= 1 for name, x in found.items()),
             "; ".join(
-                f"{name} {x.f_r_hz:.1f} Hz, {x.z_max_mohm:.1f} MΩ" for name, x in found.items()
+                f"{name} {x.f_r_hz:.2f} Hz, {x.z_max_mohm:.1f} MΩ" for name, x in found.items()
             ),
             f"The paper omits ḡ_h; {gh_us_cm2:g} µS/cm² was fitted to the baseline alone.",
             calibrated=True,

@@ -9,8 +9,8 @@ DEPARTURES = (
         r"Eq. 8 gives $\tau_h$ = 38 ms at −65 mV.",
         r"We divide it by $4.5^{(T-33)/10}$, as the authors' archived model (ModelDB 147539) "
         "does, which gives 33 ms at 34 °C.",
-        r"Without the factor, $f_R$ at 100 µS/cm² would be 6.5 Hz instead of 6.7, and $\Phi_L$ "
-        "0.09 rad·Hz instead of 0.06.",
+        r"Without the factor, $f_R$ at 100 µS/cm² would be 6.3 Hz instead of 6.7, and $\Phi_L$ "
+        "0.10 rad·Hz instead of 0.06.",
     ),
     Departure(
         "omission",
@@ -46,7 +46,7 @@ DEPARTURES = (
         "Ranges of Fig. 3 and Table 1",
         "The text gives neither the ranges nor the two conductances.",
         "We use the archive's ranges at its 500 µS/cm², and add 200 µS/cm². We scale the "
-        r"voltage-dependent $\tau_h$ to each value, and take $R_\mathrm{in}$ as $|Z(0)|$.",
+        r"voltage-dependent $\tau_h$ to each value, and measure $R_\mathrm{in}$ with −100 pA.",
         "Table 1 depends on the ranges, because two of its curves turn round within them.",
     ),
     Departure(

@@ -73,7 +73,7 @@ def first_recording(find: FindFile, seed: int) -> Recording:
     if file:
         return read_recording(file)
     circuit, chirp_pa = Circuit(80, 250, 140, 70), Chirp(150, 30, 5000, 100)
-    return synthetic_recording("synthetic resonant cell", circuit, chirp_pa, 0.4, seed=seed)
+    return synthetic_recording("synthetic resonant cell", circuit, chirp_pa, 0.15, seed=seed)
 
 
 def second_recording(find: FindFile, seed: int) -> Recording:

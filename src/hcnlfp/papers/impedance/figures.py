@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullLocator
 
 from hcnlfp.analysis.impedance import REFERENCE_HZ, Profile, crossover_hz, resonance
 from hcnlfp.papers import style
@@ -52,16 +53,21 @@ def draw_amplitudes(axes: Axes, profiles: Mapping[Any, Profile], colours: Sequen
         peak = resonance(profile)
         if peak.q > 1.01 and peak.f_r_hz < 0.98 * profile.frequency_hz[-1]:
             axes.plot(peak.f_r_hz, peak.z_max_mohm, "o", color=colour, markersize=4)
-    axes.set(xlabel=labels.FREQUENCY, ylabel=labels.AMPLITUDE, ylim=(0, None))
-    axes.set_xlim(0, round(profile.frequency_hz[-1]))
+    axes.set(ylabel=labels.AMPLITUDE, ylim=(0, 1.03 * axes.get_ylim()[1]))
+    _frequency_axis(axes, profile)
 
 
 def draw_phases(axes: Axes, profiles: Mapping[Any, Profile], colours: Sequence[Any]) -> None:
     axes.axhline(0, color="0.75", linewidth=0.7)
     for (name, profile), colour in zip(profiles.items(), colours, strict=True):
         axes.plot(profile.frequency_hz, profile.phase_rad, color=colour, label=name)
-    axes.set(xlabel=labels.FREQUENCY, ylabel=labels.PHASE)
-    axes.set_xlim(0, round(profile.frequency_hz[-1]))
+    axes.set_ylabel(labels.PHASE)
+    _frequency_axis(axes, profile)
+
+
+def _frequency_axis(axes: Axes, profile: Profile) -> None:
+    top_hz = round(profile.frequency_hz[-1])
+    axes.set(xlabel=labels.FREQUENCY, xlim=(0, top_hz), xticks=range(0, top_hz + 1, 5))
 
 
 def _shade_lead(axes: Axes, profile: Profile) -> None:
@@ -93,7 +99,7 @@ def rcl(profiles: dict[float, Profile]) -> Figure:
 def chirp(response: Response, theory: Profile) -> Figure:
     """The model, the chirp and its response, and the profile read from them."""
     figure = style.figure(5.2)
-    upper, lower = figure.subfigures(2, 1, height_ratios=[1, 1.15])
+    upper, lower = figure.subfigures(2, squeeze=False, height_ratios=[1, 1.15]).flat
     axes = upper.subplot_mosaic("AI;AV", width_ratios=[1, 2.3], height_ratios=[1, 2])
     draw_circuit(
         axes["A"],
@@ -139,9 +145,9 @@ def dissection(parts: dict[str, Profile], graded: dict[float, Profile]) -> Figur
     figure, axes = style.panels(2, 2, "CDEF", height_in=2.4)
     by_part = [COLOURS["passive"], COLOURS["fast"], COLOURS["hcn"]]
     by_conductance = style.graded(len(graded), "conductance")
-    for column, (profiles, colours) in enumerate([(parts, by_part), (graded, by_conductance)]):
-        draw_amplitudes(axes[column], profiles, colours)
-        draw_phases(axes[column + 2], profiles, colours)
+    for draw, (left, right) in ((draw_amplitudes, axes[:2]), (draw_phases, axes[2:])):
+        draw(left, parts, by_part)
+        draw(right, graded, by_conductance)
     axes[0].legend(loc="upper right", ncols=3, columnspacing=1)
     axes[0].set_ylim(top=1.1 * axes[0].get_ylim()[1])
     axes[1].legend(title=labels.AXIS["gh_us_cm2"], loc="upper left", bbox_to_anchor=(1, 1))
@@ -171,9 +177,7 @@ def sinusoids(sines: dict[int, SineResponse], rest_mv: float) -> Figure:
         panel.plot(shown.time_ms, change_mv, color=COLOURS["hcn"], label="Voltage")
         panel.axvline(2.25 * period_ms, color="0.55", linewidth=0.7, linestyle=":")
         panel.plot(shown.time_ms[third.idxmax()], 1.15 * third.max(), "v", color=COLOURS["hcn"])
-        panel.set_title(
-            f"{frequency_hz} Hz: {quantity(round(response.lead_deg) + 0.0, '°', '+.0f')}"
-        )
+        panel.set_title(f"{frequency_hz} Hz: {quantity(response.lead_deg, '°', '+.1f')}")
         panel.set(xlabel="Time (ms)", xlim=(0, _SHOWN_CYCLES * period_ms))
     axes[0].set_ylabel("Change in $V_m$ (mV)")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
@@ -181,7 +185,7 @@ def sinusoids(sines: dict[int, SineResponse], rest_mv: float) -> Figure:
 
 
 def inductive_area(profile: Profile) -> Figure:
-    figure, (phase, locus) = style.panels(1, 2, "B", height_in=2.5)
+    figure, (phase, locus) = style.panels(1, 2, "B", height_in=2.7, width_ratios=[1.4, 1])
     draw_phases(phase, {"": profile}, [COLOURS["hcn"]])
     _shade_lead(phase, profile)
     _corner(phase, rf"$\Phi_L$ = {resonance(profile).phi_l_rad_hz:.2f} rad·Hz")
@@ -189,17 +193,25 @@ def inductive_area(profile: Profile) -> Figure:
         phase.plot(crossover, 0, "o", color=COLOURS["theory"], markersize=4)
         phase.annotate("crossover", (crossover, 0), (4, 5), textcoords="offset points", size=8)
     z_mohm = profile.z_mohm
+    centre_mohm = complex(*((x.min() + x.max()) / 2 for x in (z_mohm.real, z_mohm.imag)))
     locus.axhline(0, color="0.75", linewidth=0.7)
     locus.plot(z_mohm.real, z_mohm.imag, color=COLOURS["hcn"])
     for frequency_hz in (1, 5, 10, 15, 25):
         z = np.interp(frequency_hz, profile.frequency_hz, z_mohm)
         locus.plot(z.real, z.imag, "o", color=COLOURS["theory"], markersize=3)
+        outward = 17 * np.exp(1j * np.angle(z - centre_mohm))
         locus.annotate(
-            f"{frequency_hz} Hz", (z.real, z.imag), (5, 3), textcoords="offset points", size=8
+            f"{frequency_hz} Hz",
+            (z.real, z.imag),
+            (1.2 * outward.real, 0.7 * outward.imag),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            size=8,
         )
     locus.set(xlabel="Resistance, Re $Z$ (MΩ)", ylabel="Reactance, Im $Z$ (MΩ)")
     locus.set_aspect("equal", adjustable="datalim")
-    locus.margins(0.12)
+    locus.margins(0.18)
     return figure
 
 
@@ -208,9 +220,8 @@ def _draw_sweep(axes: Axes, sweep: Sweep, measure: str) -> None:
     colours = style.graded(2, "conductance") if len(theory) > 1 else [COLOURS["theory"]]
     for (gh, line), colour in zip(theory.items(), colours, strict=True):
         axes.plot(line.index, line, color=colour, label=f"{gh} µS/cm²")
-        if measure != "r_in_mohm":
-            dots = sweep.curves(measure)[gh]
-            axes.plot(dots.index, dots, "o", color=colour, markersize=3.5)
+        dots = sweep.curves(measure)[gh]
+        axes.plot(dots.index, dots, "o", color=colour, markersize=3.5)
     axes.set(xlabel=labels.AXIS[sweep.parameter], ylabel=labels.AXIS[measure])
 
 
@@ -232,7 +243,7 @@ def sweep_tables(by_parameter: dict[str, Sweep]) -> dict[str, pd.DataFrame]:
     return {
         f"{name}_{source}": getattr(sweep, source)
         for name, sweep in by_parameter.items()
-        for source in ("chirp", "theory")
+        for source in ("simulated", "theory")
     }
 
 
@@ -241,8 +252,10 @@ def input_resistance(by_parameter: dict[str, Sweep]) -> Figure:
     for panel, name in zip(axes, ("v_hold_mv", "v_half_mv"), strict=True):
         _draw_sweep(panel, by_parameter[name], "r_in_mohm")
         curve = by_parameter[name].curves("r_in_mohm", theory=True)[ARCHIVED_GH_US_CM2]
-        panel.plot(curve.idxmin(), curve.min(), "^", color=COLOURS["theory"], markersize=5)
+        panel.plot(curve.idxmin(), 0.85 * curve.min(), "^", color=COLOURS["theory"], markersize=5)
         panel.set_yscale("log")
+        panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        panel.yaxis.set_minor_locator(NullLocator())
         panel.yaxis.set_major_formatter("{x:g}")
     axes[0].axvspan(-75, -55, color="0.92", linewidth=0, zorder=0)
     axes[1].set_ylabel("")
@@ -292,6 +305,9 @@ def amplitudes(series: AmplitudeSeries) -> Figure:
             table.swing_mv, 100 * table[column].abs(), "o-", color=colour, ms=3, label=label
         )
     errors.set(xlabel="Peak swing (mV)", ylabel="Departure from theory (%)", xscale="log")
-    errors.xaxis.set_major_formatter("{x:g}")
+    errors.set_yscale("symlog", linthresh=0.1, linscale=0.4)
+    errors.set_ylim(0, 300)
+    for axis in (errors.xaxis, errors.yaxis):
+        axis.set_major_formatter("{x:g}")
     errors.legend(loc="upper left")
     return figure

@@ -10,8 +10,8 @@ from hcnlfp.arrays import Floats
 from hcnlfp.engines.compute import Compute
 from hcnlfp.papers.impedance.labels import SYMBOL
 from hcnlfp.papers.impedance.model import RCh
-from hcnlfp.papers.impedance.protocols import Protocol, chirps
-from hcnlfp.papers.impedance.sensitivity import MEASURES, five_measures
+from hcnlfp.papers.impedance.protocols import Measurement, Protocol, measure
+from hcnlfp.papers.impedance.sensitivity import MEASURES
 
 BASELINE, LESS_CM, LESS_RM, MORE_GH = "baseline", "half C_m", "a third of R_m", "double ḡ_h"
 FASTER_GATE, SHIFTED_GATE = "half τ_h", "V½ up 5 mV"
@@ -23,7 +23,8 @@ PUBLISHED = {
     LESS_RM: (6.8, 26.2),
     MORE_GH: (7.8, 45.7),
 }
-BANDS_HZ = ((0, 5), (5, 10), (10, 15))
+_UNITS = ("(MΩ)", "(MΩ)", "(Hz)", "", "(rad·Hz)")
+_BANDS_HZ = ((0, 5), (5, 10), (10, 15))
 
 
 def mismatch(found: Resonance, change: str) -> float:
@@ -41,13 +42,16 @@ def baseline_conductance() -> int:
 class Changes:
     """A baseline and five changes to it, keyed by the names above."""
 
-    models: dict[str, RCh]
-    profiles: dict[str, Profile]
+    baseline: RCh
+    found: dict[str, Measurement]
+
+    @property
+    def profiles(self) -> dict[str, Profile]:
+        return {name: result.profile for name, result in self.found.items()}
 
     @property
     def measures(self) -> pd.DataFrame:
-        rows = {name: five_measures(self.models[name], self.profiles[name]) for name in self.models}
-        return pd.DataFrame(rows).T.rename_axis("change")
+        return pd.DataFrame({name: result.values for name, result in self.found.items()}).T
 
     @property
     def signs(self) -> pd.DataFrame:
@@ -57,12 +61,12 @@ class Changes:
         return (np.sign(moved) * (moved.abs() > 0.01 * measures.loc[BASELINE])).astype(int)
 
     def band_percent(self, change: str) -> list[float]:
-        """The mean size of the change in amplitude within each of `BANDS_HZ`."""
+        """The mean size of the change in amplitude within each of `_BANDS_HZ`."""
         frequency_hz = self.profiles[BASELINE].frequency_hz
         size = np.abs(percent_change(self.profiles[BASELINE], self.profiles[change]))
         return [
             float(size[(frequency_hz > low) & (frequency_hz <= high)].mean())
-            for low, high in BANDS_HZ
+            for low, high in _BANDS_HZ
         ]
 
 
@@ -79,8 +83,8 @@ def change_each(compute: Compute, model: RCh, protocol: Protocol) -> Changes:
         MORE_GH: model.but(gh_us_cm2=2 * model.gh_us_cm2),
         SHIFTED_GATE: model.but(v_half_mv=model.v_half_mv + 5),
     }
-    responses = chirps(compute, list(models.values()), protocol)
-    return Changes(models, {name: r.profile for name, r in zip(models, responses, strict=True)})
+    found = measure(compute, list(models.values()), protocol)
+    return Changes(model, dict(zip(models, found, strict=True)))
 
 
 def like_potentiation(changes: Changes) -> list[str]:
@@ -93,11 +97,7 @@ def fingerprint_table(changes: Changes) -> pd.DataFrame:
     """Each measure after each change, with an arrow for its direction."""
     measures, arrows = changes.measures, changes.signs.map({1: " ↑", -1: " ↓", 0: " ="}.get)
     table = measures.map("{:#.3g}".format) + arrows.reindex(measures.index, fill_value="")
-    units = {
-        "r_in_mohm": " (MΩ)",
-        "z_max_mohm": " (MΩ)",
-        "f_r_hz": " (Hz)",
-        "phi_l_rad_hz": " (rad·Hz)",
+    names = {
+        name: f"{SYMBOL[name]} {unit}".strip() for name, unit in zip(MEASURES, _UNITS, strict=True)
     }
-    names = {measure: SYMBOL[measure] + units.get(measure, "") for measure in MEASURES}
     return table[list(MEASURES)].rename(columns=names).rename_axis("Change").reset_index()

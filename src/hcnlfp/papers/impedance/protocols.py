@@ -1,29 +1,38 @@
 """The paper's chirp, delivered to model cells and read as an experimenter would."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from hcnlfp.analysis.impedance import REFERENCE_HZ, Profile, Resonance, chirp_profile, resonance
+from hcnlfp.analysis.impedance import (
+    MOHM_PER_MV_PA,
+    REFERENCE_HZ,
+    Profile,
+    Resonance,
+    chirp_profile,
+    resonance,
+)
 from hcnlfp.arrays import Floats
 from hcnlfp.cells.cell import Cell
 from hcnlfp.engines.compute import Compute
 from hcnlfp.engines.run import Current, Result, Run, Voltage
-from hcnlfp.engines.waveforms import Chirp
+from hcnlfp.engines.waveforms import Chirp, Step
 from hcnlfp.papers.impedance.model import TOP_HZ, RCh
 from hcnlfp.papers.impedance.parameters import Parameters
 
 PA_PER_NA = 1000.0
 PAPER_DT_MS = 0.025
-SMOOTHING_HZ = 0.25
+_SMOOTHING_HZ = 0.25
 _QUICK_DT_MS = 0.2
 _SAMPLE_MS = 1.0
 _REST_MS = 50.0
 # The cell is left to settle, because a record cut off in mid-swing ripples in frequency.
 _SETTLING_MS = 950.0
+_STEP_PA = -100.0
+_STEADY_MS = 4000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +45,7 @@ class Response:
 
     @cached_property
     def profile(self) -> Profile:
-        return self.smoothed(SMOOTHING_HZ)
+        return self.smoothed(_SMOOTHING_HZ)
 
     def smoothed(self, smoothing_hz: float) -> Profile:
         """The Fourier ratio after a Gaussian of this SD; 0 leaves it raw."""
@@ -94,8 +103,36 @@ def chirp(compute: Compute, model: RCh, protocol: Protocol) -> Response:
     return protocol.read(compute.run(protocol.run(model.cell())))
 
 
-def chirps(compute: Compute, models: Sequence[RCh], protocol: Protocol) -> list[Response]:
-    """The same chirp into each model."""
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    """What a chirp and a -100 pA step reveal about one cell."""
+
+    profile: Profile
+    r_in_mohm: float
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The five measures of the paper's Table 1."""
+        return {"r_in_mohm": self.r_in_mohm} | asdict(resonance(self.profile))
+
+
+def step_run(cell: Cell, site: int, duration_ms: float, dt_ms: float) -> Run:
+    """The paper's -100 pA step, from time 0."""
+    step = Current([site], Step(_STEP_PA / PA_PER_NA))
+    return Run(cell, duration_ms, [step], {"local": Voltage([site])}, dt_ms, _SAMPLE_MS)
+
+
+def step_response_mohm(cell: Cell, result: Result) -> Floats:
+    """The change in voltage during `step_run`, divided by the current."""
+    return MOHM_PER_MV_PA * (result.traces["local"][0].astype(float) - cell.v_rest_mv) / _STEP_PA
+
+
+def measure(compute: Compute, models: Sequence[RCh], protocol: Protocol) -> list[Measurement]:
+    """The same chirp and step into each model."""
+    cells = [model.cell() for model in models]
+    steps = [step_run(cell, 0, _STEADY_MS, protocol.dt_ms) for cell in cells]
+    results = compute.sweep([*map(protocol.run, cells), *steps])
     return [
-        protocol.read(result) for result in compute.sweep(protocol.run(m.cell()) for m in models)
+        Measurement(protocol.read(swept).profile, float(step_response_mohm(cell, stepped)[-1]))
+        for cell, swept, stepped in zip(cells, results, results[len(cells) :], strict=False)
     ]

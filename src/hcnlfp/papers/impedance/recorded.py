@@ -97,7 +97,7 @@ def profile_table(estimate: Estimate) -> pd.DataFrame:
 def recording_figure(recording: Recording, estimate: Estimate) -> Figure:
     """The traces, then amplitude and phase with their intervals and the fitted circuit."""
     figure = style.figure(5.1)
-    upper, lower = figure.subfigures(2, 1, height_ratios=[1, 1.3])
+    upper, lower = figure.subfigures(2, squeeze=False, height_ratios=[1, 1.3]).flat
     current, voltage = upper.subplots(2, 1, sharex=True, height_ratios=[1, 2])
     amplitude, phase = lower.subplots(1, 2)
     for axes, letter in zip((current, amplitude, phase), "ABC", strict=True):
@@ -131,7 +131,7 @@ def _draw_traces(current: Axes, voltage: Axes, recording: Recording) -> None:
     voltage.plot(time_s, sweeps_mv.T, color=style.COLOURS["recording"], lw=0.5, alpha=opacity)
     current.set_ylabel("$I$ (pA)")
     # A file's name is text, whatever dollar signs it holds.
-    current.set_title(recording.name, parse_math=False, loc="right")
+    current.set_title(recording.name, parse_math=False)
     voltage.set(xlabel="Time (s)", ylabel="$V_m$ (mV)", xlim=(0, time_s[-1]))
     current.figure.align_ylabels([current, voltage])
 

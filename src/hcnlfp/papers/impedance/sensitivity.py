@@ -1,16 +1,15 @@
 """Fig. 3 and Table 1: how each measure depends on each parameter."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from hcnlfp.analysis.impedance import Profile, resonance
 from hcnlfp.engines.compute import Compute
 from hcnlfp.papers.impedance.labels import SYMBOL
 from hcnlfp.papers.impedance.model import RCh
-from hcnlfp.papers.impedance.protocols import Protocol, chirps
+from hcnlfp.papers.impedance.protocols import Measurement, Protocol, measure
 
 ARCHIVED_GH_US_CM2 = 500
 LOWER_GH_US_CM2 = 200
@@ -20,13 +19,13 @@ ZERO_PHI_L_RAD_HZ = 0.01
 MEASURES = ("r_in_mohm", "z_max_mohm", "f_r_hz", "q", "phi_l_rad_hz")
 
 # The ranges of the authors' archived model, in the order of panels C to H.
-RANGES = {
-    "gh_us_cm2": (0, 1000, np.linspace),
-    "v_hold_mv": (-120, -30, np.linspace),
-    "v_half_mv": (-130, -20, np.linspace),
-    "tau_h_ms": (1, 200, np.geomspace),
-    "rm_kohm_cm2": (1, 200, np.geomspace),
-    "cm_uf_cm2": (0.1, 3, np.geomspace),
+_RANGES = {
+    "gh_us_cm2": (0, 1000),
+    "v_hold_mv": (-120, -30),
+    "v_half_mv": (-130, -20),
+    "tau_h_ms": (1, 200),
+    "rm_kohm_cm2": (1, 200),
+    "cm_uf_cm2": (0.1, 3),
 }
 _CHIRPS_A_SWEEP = {"quick": 8, "paper": 15}
 _THEORY_POINTS = 91
@@ -50,53 +49,48 @@ _TABLE_1 = {
 }
 
 
-def five_measures(model: RCh, profile: Profile) -> dict[str, float]:
-    """The profile's four measures, and the model's input resistance |Z(0)|."""
-    return {"r_in_mohm": float(model.theory().amplitude_mohm[0])} | asdict(resonance(profile))
-
-
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """The five measures against one parameter: from chirps, and more finely from theory.
+    """The five measures against one parameter: simulated, and more finely from theory.
 
     Both tables have a column for the parameter and one for `gh_us_cm2`.
     """
 
     parameter: str
-    chirp: pd.DataFrame
+    simulated: pd.DataFrame
     theory: pd.DataFrame
 
-    def curves(self, measure: str, theory: bool = False) -> dict[float, pd.Series]:
+    def curves(self, quantity: str, theory: bool = False) -> dict[float, pd.Series]:
         """The measure against the parameter, for each conductance at which it was swept."""
-        table = self.theory if theory else self.chirp
+        table = self.theory if theory else self.simulated
         if self.parameter == "gh_us_cm2":
-            return {ARCHIVED_GH_US_CM2: table.set_index(self.parameter)[measure]}
+            return {ARCHIVED_GH_US_CM2: table.set_index(self.parameter)[quantity]}
         return {
-            gh: rows.set_index(self.parameter)[measure] for gh, rows in table.groupby("gh_us_cm2")
+            gh: rows.set_index(self.parameter)[quantity] for gh, rows in table.groupby("gh_us_cm2")
         }
 
 
 def sweep_all(compute: Compute, model: RCh, protocol: Protocol, scale: str) -> dict[str, Sweep]:
     """Vary each parameter of `model` in turn, at both conductances of Fig. 3."""
     sweeps = {}
-    for name in RANGES:
+    for name in _RANGES:
         settings = _settings(name, _CHIRPS_A_SWEEP[scale])
-        models = [model.but(**setting) for setting in settings]
-        measured = zip(settings, models, chirps(compute, models, protocol), strict=True)
-        dense = [(s, model.but(**s)) for s in _settings(name, _THEORY_POINTS)]
-        sweeps[name] = Sweep(
-            name,
-            chirp=pd.DataFrame(
-                s | five_measures(m, response.profile) for s, m, response in measured
-            ),
-            theory=pd.DataFrame(s | five_measures(m, m.theory()) for s, m in dense),
-        )
+        found = measure(compute, [model.but(**setting) for setting in settings], protocol)
+        simulated = [s | result.values for s, result in zip(settings, found, strict=True)]
+        theory = [s | _in_theory(model.but(**s)) for s in _settings(name, _THEORY_POINTS)]
+        sweeps[name] = Sweep(name, pd.DataFrame(simulated), pd.DataFrame(theory))
     return sweeps
 
 
+def _in_theory(model: RCh) -> dict[str, float]:
+    profile = model.theory()
+    return Measurement(profile, float(profile.amplitude_mohm[0])).values
+
+
 def _settings(name: str, count: int) -> list[dict[str, float]]:
-    low, high, spacing = RANGES[name]
-    values = np.round(spacing(low, high, count), 3).tolist()
+    low, high = _RANGES[name]
+    spaced = np.geomspace(low, high, count) if low > 0 else np.linspace(low, high, count)
+    values = [round(float(value), 3) for value in spaced]
     if name == "gh_us_cm2":
         return [{name: value} for value in values]
     conductances = (LOWER_GH_US_CM2, ARCHIVED_GH_US_CM2)
@@ -122,14 +116,14 @@ def table_1(sweeps: dict[str, Sweep], theory: bool = False) -> pd.DataFrame:
     """A row for each of the 30 entries, with the paper's word, ours, and whether they agree."""
     rows = []
     for name, published in _TABLE_1.items():
-        for measure, expected in zip(MEASURES, published, strict=True):
-            curve = sweeps[name].curves(measure, theory)[ARCHIVED_GH_US_CM2].to_numpy()
-            if (name, measure) == ("tau_h_ms", "f_r_hz"):
+        for quantity, expected in zip(MEASURES, published, strict=True):
+            curve = sweeps[name].curves(quantity, theory)[ARCHIVED_GH_US_CM2].to_numpy()
+            if (name, quantity) == ("tau_h_ms", "f_r_hz"):
                 # The table's footnote limits this entry to a cell that resonates.
                 curve = curve[sweeps[name].curves("q", theory)[ARCHIVED_GH_US_CM2] >= _RESONANT_Q]
-            found = trend(curve, ZERO_PHI_L_RAD_HZ if measure == "phi_l_rad_hz" else 0.0)
+            found = trend(curve, ZERO_PHI_L_RAD_HZ if quantity == "phi_l_rad_hz" else 0.0)
             agree = found == expected or (expected == _TURNS and found in (_BELL, "U-shaped"))
-            rows.append((name, measure, expected, found, agree))
+            rows.append((name, quantity, expected, found, agree))
     return pd.DataFrame(rows, columns=["parameter", "measure", "paper", "here", "agree"])
 
 
@@ -139,6 +133,6 @@ def side_by_side(entries: pd.DataFrame) -> pd.DataFrame:
     cells = entries.paper.map(marks) + " / " + entries.here.map(marks)
     cells = cells.where(entries.agree, cells + " (differs)")
     grid = cells.to_numpy().reshape(len(_TABLE_1), len(MEASURES))
-    table = pd.DataFrame(grid, columns=[SYMBOL[measure] for measure in MEASURES])
+    table = pd.DataFrame(grid, columns=[SYMBOL[quantity] for quantity in MEASURES])
     table.insert(0, "Increase in", [SYMBOL[name] for name in _TABLE_1])
     return table

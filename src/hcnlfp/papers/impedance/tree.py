@@ -6,15 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize, minimize_scalar
 
-from hcnlfp.analysis.impedance import MOHM_PER_MV_PA, REFERENCE_HZ, Profile, resonance
+from hcnlfp.analysis.impedance import REFERENCE_HZ, Profile, resonance
 from hcnlfp.arrays import Floats
 from hcnlfp.cells.cell import Cell
 from hcnlfp.cells.morphology import Morphology
 from hcnlfp.engines.compute import Compute
 from hcnlfp.engines.linearised import impedance
-from hcnlfp.engines.run import Current, Run, Voltage
-from hcnlfp.engines.waveforms import Step
-from hcnlfp.papers.impedance.protocols import PA_PER_NA, Protocol
+from hcnlfp.papers.impedance.protocols import PAPER_DT_MS, Protocol, step_response_mohm, step_run
 from hcnlfp.papers.neuropil.cell import N123, neuropil_cell
 
 DISTANCES_UM = (0, 50, 100, 150, 200, 250, 300)
@@ -24,7 +22,6 @@ PLASTICITY_UM = (0, 125, 250)
 
 # The band of the paper's Chirp20, which it used for these recordings.
 _FREQUENCIES_HZ = np.linspace(0, 20, 81)
-_STEP_PA = -100.0
 _STEP_MS = 500.0
 _SMALL_CHIRP_PA = 1.0
 _SHORT_SWEEP_MS = 5000.0
@@ -148,14 +145,10 @@ class PassiveFits:
 def passive_fits(compute: Compute, blocked: TrunkMap) -> PassiveFits:
     """Fig. 6: the time constant at each site from the amplitude profile and from a step."""
     cell, sites = blocked.cell, trunk_sites(blocked.cell, DISTANCES_UM)
-    step = Step(_STEP_PA / PA_PER_NA)
-    runs = [Run(cell, _STEP_MS, [Current([s], step)], {"v": Voltage([s])}) for s in sites.values()]
+    results = compute.sweep(step_run(cell, site, _STEP_MS, PAPER_DT_MS) for site in sites.values())
     charging = {
-        x_um: fit_charging(
-            result.time_ms,
-            MOHM_PER_MV_PA * (result.traces["v"][0].astype(float) - cell.v_rest_mv) / _STEP_PA,
-        )
-        for x_um, result in zip(sites, compute.sweep(runs), strict=True)
+        x_um: fit_charging(result.time_ms, step_response_mohm(cell, result))
+        for x_um, result in zip(sites, results, strict=True)
     }
     lorentzian = {x: fit_lorentzian(profile) for x, profile in blocked.profiles[SHOWN_MV].items()}
     return PassiveFits(lorentzian, charging)

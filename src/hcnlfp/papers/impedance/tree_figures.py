@@ -27,7 +27,14 @@ def _draw_sites(axes: Axes, trunk: tree.TrunkMap) -> None:
     draw_cell(axes, compartments.morphology, colour="0.6")
     sites = tree.trunk_sites(trunk.cell, tree.DISTANCES_UM)
     points_um = side_view(compartments.morphology, compartments.centre_um[list(sites.values())])
-    axes.scatter(*points_um.T, c=_distance_colours(sites), s=30, edgecolors="white", zorder=5)
+    axes.scatter(
+        points_um[:, 0],
+        points_um[:, 1],
+        c=_distance_colours(sites),
+        s=30,
+        edgecolors="white",
+        zorder=5,
+    )
 
 
 def trunk_phase(trunk: tree.TrunkMap) -> Figure:
@@ -36,6 +43,7 @@ def trunk_phase(trunk: tree.TrunkMap) -> Figure:
     for letter, panel in axes.items():
         style.letter(panel, letter)
     _draw_sites(axes["D"], trunk)
+    axes["D"].set_anchor("N")
     phi = trunk.phi_l_rad_hz
     by_distance, by_voltage = _distance_colours(phi.index), style.graded(phi.shape[1], "voltage")
     far_um = phi.index[-1]
@@ -141,7 +149,6 @@ def potentiation(pairs: dict[int, tuple[Profile, Profile]]) -> Figure:
     far = dict(zip(("Before", r"$\bar g_h$ × 2"), pairs[far_um], strict=True))
     draw_amplitudes(amplitude, far, shades)
     draw_phases(phase, far, shades)
-    amplitude.set_ylim(top=1.05 * amplitude.get_ylim()[1])
     amplitude.legend(loc="lower right")
     for panel in (amplitude, phase):
         panel.set_title(f"{far_um} µm")
@@ -154,7 +161,12 @@ def potentiation(pairs: dict[int, tuple[Profile, Profile]]) -> Figure:
         percent.plot(pair[0].frequency_hz, percent_change(*pair), color=colour)
     area.set(ylabel=labels.AXIS["phi_l_rad_hz"], xlim=(-0.4, 1.4))
     area.legend(loc="upper left")
-    percent.set(xlabel=labels.FREQUENCY, ylabel="Change in $|Z|$ (%)", xlim=phase.get_xlim())
+    percent.set(
+        xlabel=labels.FREQUENCY,
+        ylabel="Change in $|Z|$ (%)",
+        xlim=phase.get_xlim(),
+        xticks=phase.get_xticks(),
+    )
     return figure
 
 

@@ -17,10 +17,10 @@ from hcnlfp.papers.markup import plain, quantity, table, with_subscripts
 def _peak(profile: Profile) -> str:
     found = resonance(profile)
     if found.q < 1.01:
-        return f"no resonant peak, and at most {found.z_max_mohm:.1f} MΩ"
+        return "no resonant peak"
     if found.f_r_hz > 0.98 * profile.frequency_hz[-1]:
-        return f"{found.z_max_mohm:.1f} MΩ at the top of the band"
-    return f"a peak of {found.z_max_mohm:.1f} MΩ at {found.f_r_hz:.1f} Hz"
+        return f"its largest amplitude, {quantity(found.z_max_mohm, 'MΩ')}, at the top of the band"
+    return f"a peak of {quantity(found.z_max_mohm, 'MΩ')} at {found.f_r_hz:.1f} Hz"
 
 
 def _lead(profile: Profile) -> str:
@@ -93,10 +93,10 @@ def sinusoids(sines: dict[int, SineResponse]) -> str:
     parts = []
     for frequency_hz, response in sines.items():
         shift_ms = response.lead_deg / 360 * 1000 / frequency_hz
-        timing = f"{abs(shift_ms):.1f} ms {'before' if shift_ms > 0 else 'after'} it"
-        parts.append(f"{'in step with it' if abs(shift_ms) < 0.1 else timing} at {frequency_hz} Hz")
+        timing = f"{abs(shift_ms):.1f} ms {'early' if shift_ms > 0 else 'late'}"
+        parts.append(f"{'on time' if abs(shift_ms) < 0.1 else timing} at {frequency_hz} Hz")
     return (
-        f"Once it has settled against the current, the voltage runs {', '.join(parts[:-1])} and "
+        f"Measured against the current, the settled voltage is {', '.join(parts[:-1])} and "
         f"{parts[-1]}. A lead does not break causality. Every response starts from rest when the "
         "current does, and only a repeating input lets the cell seem to anticipate it."
     )
@@ -127,7 +127,7 @@ def input_resistance(by_parameter: dict[str, Sweep]) -> str:
         for name in ("v_hold_mv", "v_half_mv")
     )
     return (
-        f"At {ARCHIVED_GH_US_CM2} µS/cm² the input resistance is least, {by_v.min():.1f} MΩ, at "
+        f"At {ARCHIVED_GH_US_CM2} µS/cm², $|Z(0)|$ is least, {by_v.min():.1f} MΩ, at "
         f"{quantity(by_v.idxmin(), 'mV', '.0f')}; at {quantity(by_v.index[0], 'mV')} it is "
         f"{by_v.iloc[0]:.1f} MΩ. Against $V_{{1/2}}$ it is least at "
         f"{quantity(by_half.idxmin(), 'mV', '.0f')}. The paper's two entries describe the curves "
@@ -140,31 +140,32 @@ def input_resistance(by_parameter: dict[str, Sweep]) -> str:
 def trunk(intact: tree.TrunkMap, errors: dict[int, float]) -> str:
     along = intact.profiles[tree.SHOWN_MV]
     far_um, compartments = max(along), intact.cell.compartments
+    phi = intact.phi_l_rad_hz[tree.SHOWN_MV]
+    last_step = phi.tail(2)
     return (
         f"The cell is {plain(compartments.morphology.name)}, in {len(compartments):,} "
         f"compartments. At {quantity(tree.SHOWN_MV, 'mV')} the voltage at the soma "
-        f"{_lead(along[0])}; at {far_um} µm it {_lead(along[far_um])}. As a check on the "
-        f"linearisation we also simulated a 1 pA chirp at {len(errors)} of the sites. From 0.5 to "
+        f"{_lead(along[0])}; at {far_um} µm it {_lead(along[far_um])}. In the slices $\\Phi_L$ "
+        "grew exponentially, by a factor of $e$ every 70 to 90 µm. Here, from "
+        f"{last_step.index[0]} to {far_um} µm, it "
+        f"{_moves(last_step.iloc[0], last_step.iloc[-1], 'rad·Hz', '.2f')}; the model's leak also "
+        "grows along the trunk, and works against its channels.\n\nAs a check on the "
+        f"linearisation we simulated a 1 pA chirp at {len(errors)} of the sites. From 0.5 to "
         f"20 Hz the two complex impedances differ by at most {max(errors.values()):.1%}."
     )
 
 
 def passive(fits: tree.PassiveFits) -> str:
     far_um = max(fits.charging)
-    methods = {"Lorentzian": fits.lorentzian, "step": fits.charging}
+    spectral, stepped = (
+        f"the time constant {_moves(by[0].tau_ms, by[far_um].tau_ms, 'ms', '.0f')} and the "
+        f"capacitance {_moves(by[0].c_in_pf, by[far_um].c_in_pf, 'pF', ',.0f')}"
+        for by in (fits.lorentzian, fits.charging)
+    )
     return (
-        f"Between the soma and {far_um} µm, "
-        + ". ".join(
-            f"{'the' if name == 'Lorentzian' else 'The'} {name}'s time constant "
-            f"{_moves(by[0].tau_ms, by[far_um].tau_ms, 'ms', '.0f')} and its capacitance "
-            f"{_moves(by[0].c_in_pf, by[far_um].c_in_pf, 'pF', ',.0f')}"
-            for name, by in methods.items()
-        )
-        + (
-            ". The slices showed no significant trend in either. The model need not share that, "
-            "because it was built with a leak that grows along the trunk, and it is one "
-            "cell where the paper averages many."
-        )
+        f"By the Lorentzian, from the soma to {far_um} µm {spectral}. By the step, {stepped}. "
+        "The slices showed no significant trend in either. The model need not share that: its "
+        "leak grows steeply along the trunk, so its distal membrane is far from uniform."
     )
 
 

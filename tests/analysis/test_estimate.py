@@ -1,0 +1,105 @@
+from dataclasses import asdict, replace
+
+import numpy as np
+import pytest
+
+from hcnlfp.analysis import estimate as module
+from hcnlfp.analysis.circuit import Circuit
+from hcnlfp.analysis.estimate import estimate_impedance
+from hcnlfp.analysis.impedance import resonance
+from hcnlfp.analysis.screening import usable_band_hz
+from hcnlfp.engines.waveforms import Chirp
+from hcnlfp.errors import InputError
+from hcnlfp.papers.impedance.synthetic import synthetic_recording
+
+RESONANT, PASSIVE = Circuit(72, 314, 50, 33), Circuit(170, 300, np.inf, 100, 15)
+CHIRP = Chirp(50, 25, 10_000, 200)
+CLEAN = synthetic_recording("cell", RESONANT, CHIRP, 0.005)
+TIME_S = CLEAN.time_s
+
+
+@pytest.fixture
+def few_draws(monkeypatch):
+    monkeypatch.setattr(module, "_DRAWS", 100)
+    monkeypatch.setattr(module, "_CIRCUIT_DRAWS", 2)
+
+
+def covered(estimate, circuit):
+    truth = asdict(resonance(circuit.profile(estimate.profile.frequency_hz)))
+    return [
+        estimate.intervals[name][0] <= truth[name] <= estimate.intervals[name][1] for name in truth
+    ]
+
+
+def test_a_clean_record_gives_the_truth_inside_its_intervals():
+    estimate = estimate_impedance(CLEAN)
+    assert estimate.resolved and estimate.branch_constrained and all(covered(estimate, RESONANT))
+    assert vars(estimate.circuit) == pytest.approx(vars(RESONANT), rel=0.05, abs=0.5)
+
+
+def test_the_intervals_cover_the_truth_in_noise_without_being_idly_wide(few_draws):
+    records = [synthetic_recording("cell", RESONANT, CHIRP, 0.2, 3, seed) for seed in range(25)]
+    estimates = [estimate_impedance(record) for record in records]
+    assert np.mean([covered(estimate, RESONANT) for estimate in estimates]) > 0.85
+    scatter_hz = np.std([estimate.measures.f_r_hz for estimate in estimates])
+    width_hz = np.mean([np.ptp(estimate.intervals["f_r_hz"]) for estimate in estimates])
+    assert 2.5 < width_hz / scatter_hz < 7
+
+
+def test_noise_on_a_passive_cell_is_rarely_called_a_resonance(few_draws):
+    records = [synthetic_recording("cell", PASSIVE, CHIRP, 2.0, 2, seed) for seed in range(15)]
+    estimates = [estimate_impedance(record) for record in records]
+    assert any(estimate.measures.q > 1.02 for estimate in estimates)
+    assert sum(estimate.resolved for estimate in estimates) <= 1
+
+
+def test_drift_and_holding_current_change_nothing(few_draws):
+    drifting = replace(
+        CLEAN, voltage_mv=CLEAN.voltage_mv + TIME_S, current_pa=CLEAN.current_pa - 90
+    )
+    expected = asdict(estimate_impedance(CLEAN).measures)
+    assert asdict(estimate_impedance(drifting).measures) == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_peak_above_the_band_is_not_resolved(few_draws):
+    assert not estimate_impedance(CLEAN, max_hz=5).resolved
+
+
+def test_the_band_is_that_of_the_sweep_in_either_direction():
+    logarithmic = np.sin(2 * np.pi * 2 * np.expm1(0.2 * TIME_S) / 0.2)[None]  # 2 to 16 Hz
+    for current_pa in (logarithmic, logarithmic[:, ::-1]):
+        band_hz = usable_band_hz(replace(CLEAN, current_pa=current_pa), 25)
+        assert band_hz == pytest.approx((2, 16), rel=0.1)
+
+
+NOISE = np.random.default_rng(0).standard_normal(CLEAN.voltage_mv.shape)
+SPIKES_MV = 90 * np.isin(np.arange(len(TIME_S)), [3000, 5000])
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"voltage_mv": CLEAN.voltage_mv + SPIKES_MV}, "fires 2 spikes.*first at 3.00 s"),
+        ({"current_pa": 0 * NOISE}, "current is constant"),
+        ({"current_pa": (TIME_S[None] > 2) * -100.0}, "does not oscillate"),
+        ({"current_pa": (TIME_S[None] > 2) * -100.0 + NOISE}, "does not oscillate"),
+        ({"current_pa": np.sin(2 * np.pi * 8 * TIME_S[None])}, "stays near 8 Hz"),
+        ({"current_pa": NOISE}, "no sweep"),
+        ({"current_pa": -CLEAN.current_pa}, "moves against the current"),
+        ({"voltage_mv": NOISE - 65}, "does not follow the current"),
+        ({"voltage_mv": 0 * NOISE}, "voltage is constant"),
+        ({"voltage_mv": 1000 * CLEAN.voltage_mv}, "check its unit"),
+        ({"voltage_mv": np.nan * NOISE}, "missing values"),
+        ({"sample_ms": 0.001}, "less than an octave"),
+    ],
+)
+def test_an_unusable_record_is_refused_with_its_cause(change, cause):
+    with pytest.raises(InputError, match=cause):
+        estimate_impedance(replace(CLEAN, **change))
+
+
+def test_the_sweep_that_fires_is_named():
+    voltage_mv = CLEAN.voltage_mv + np.outer([0, 1], SPIKES_MV)
+    both = replace(CLEAN, voltage_mv=voltage_mv, current_pa=CLEAN.current_pa[[0, 0]], sweeps=(4, 7))
+    with pytest.raises(InputError, match="sweep 7: the cell fires"):
+        estimate_impedance(both)
