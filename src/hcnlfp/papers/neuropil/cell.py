@@ -80,3 +80,8 @@ def neuropil_cell(
         ra_ohm_cm=tuning.ra_ohm_cm,
         channels=channels,
     )
+
+
+def tuning_for(morphology: Morphology) -> Tuning:
+    """ri04 has values of its own; any other cell gets those of n123."""
+    return RI04 if morphology.name == "ri04" else N123
