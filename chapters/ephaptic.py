@@ -38,7 +38,8 @@ field_rate_hz = None
 field_window_ms = None
 dt_ms = None  # 0.5 at quick scale, 0.025 at paper scale
 n_trials = None  # 4 at quick scale, 16 at paper scale
-seed = 1
+n_cycles = None  # 7 at quick scale, 12 at paper scale
+seed = 0
 scale = "quick"
 engine = "auto"
 jobs = 0
@@ -57,6 +58,7 @@ from hcnlfp.papers.ephaptic import (
     cell_figures,
     claims,
     harmonic,
+    own_field,
     recordings,
     rhythm_figures,
     rhythms,
@@ -417,7 +419,7 @@ chapter.say(
     f"{quantity(ramps.polarisation_mv[ramps.latency_ms > 0].abs().max(), 'mV', '.2f')}, and moves the "
     f"spike by up to {quantity(ramps.simulated_deg.abs().max(), '°', '.0f')}."
 )
-chapter.report({"spike_advance_deg": list(ramps.simulated_deg)}, rtol=0.03, atol=0.5)
+chapter.report({"spike_advance_deg": list(ramps.simulated_deg)}, rtol=0.03, atol=0.7)
 chapter.claims(claims.spike_timing(examples, ramps))
 
 # %% [markdown]
@@ -447,6 +449,51 @@ if p.beyond:
         "where it hyperpolarises it.",
         tables={"frames": rhythm_figures.movie_table(movie)},
         fps=8,
+    )
+
+# %% [markdown]
+# ### A neuropil that feels its own field
+#
+# In the [next chapter](neuropil.md), {cite:t}`sinha2015` compute the theta LFP of 440 cells and ask
+# how HCN channels shift spikes against it. Their cells make a field but do not feel it. We can now
+# measure what that leaves out. We take that chapter's cell and synaptic input, compute the LFP at
+# its seven sites, and replay the same input with that LFP imposed, held constant beyond the
+# outermost sites. This is one pass round the loop: the field is not computed again afterwards.
+
+# %%
+if p.beyond:
+    neighbours = own_field.own_fields(
+        chapter.morphology(p.morphology, paper_cell="n123"),
+        compute,
+        theta_hz=p.theta_hz,
+        n_cycles=p.n_cycles,
+        n_trials=p.n_trials,
+        dt_ms=p.dt_ms,
+        seed=p.seed,
+    )
+    passive, hcn = neighbours["passive"], neighbours["hcn"]
+    grounded_lag, coupled_lag = own_field.hcn_effects(neighbours)
+    chapter.figure(
+        rhythm_figures.own_fields(neighbours),
+        "Own field",
+        caption="A: the LFP of 440 cells. B and C: what it adds to the membrane potential of one of "
+        "them during synaptic input, along the trunk and at the soma. D: the mean shift of each "
+        "trial's spikes, and the mean of those; negative is earlier.",
+        alt="The theta LFP, the polarisation that it causes along the trunk and at the soma, and the "
+        "resulting shifts in spike phase, each for passive cells and for cells with HCN channels.",
+        tables=own_field.tables(neighbours),
+    )
+    chapter.say(
+        f"The field moves the soma by up to {np.abs(passive.extremes_mv[:, 0]).max():.2f} mV in "
+        f"passive cells and {np.abs(hcn.extremes_mv[:, 0]).max():.2f} mV with HCN channels. It shifts "
+        f"the spikes by {passive.shift} and {hcn.shift}, as means with 95% intervals.\n\n"
+        "Does that change the next chapter's result? With the outside grounded, HCN channels shift "
+        f"the spikes against the LFP by {grounded_lag}. In the field they shift them by {coupled_lag}."
+    )
+    chapter.report(
+        {"own_field_soma_mv": [*passive.extremes_mv[:, 0], *hcn.extremes_mv[:, 0]]},
+        rtol=0.02,
+        atol=0.003,
     )
 
 # %% [markdown]

@@ -78,7 +78,6 @@ def anatomy(pyramid: Pyramid) -> Figure:
     axes = fig.subplot_mosaic([["cell", name] for name in ROWS], width_ratios=[1.1, 1])
     _draw_marked(axes["cell"], pyramid, "0.65", 1.0)
     axes["cell"].set(xlabel="across (µm)", ylabel="height above the soma (µm)")
-    axes["cell"].set_adjustable("datalim")
     axes["cell"].legend(loc="upper left")
     column = [axes[name] for name in ROWS]
     for panel, (_, parts) in zip(column, ROWS.items(), strict=True):

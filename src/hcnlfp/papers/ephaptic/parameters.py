@@ -49,16 +49,26 @@ class Parameters(ChapterParameters):
         None, "ms", 0, 1e9, "Start and end of the part of field_file to use, from its first sample"
     )
     dt_ms: float = number(
-        ByScale(quick=0.5, paper=0.025), "ms", 0.005, 0.5, "Time step; at most 0.05 with spikes"
+        ByScale(quick=0.5, paper=0.025),
+        "ms",
+        0.005,
+        0.5,
+        "Time step; runs with spikes use 0.1 at most",
     )
     n_trials: int = integer(ByScale(quick=4, paper=16), 2, 200, 'Trials in "Beyond the paper"')
-    seed: int = integer(1, 0, 2**31 - 1, 'Seed of the synaptic input in "Beyond the paper"')
+    n_cycles: int = integer(
+        ByScale(quick=7, paper=12), 7, 100, "Theta cycles in each of those trials"
+    )
+    seed: int = integer(0, 0, 2**31 - 1, 'Seed of the synaptic input in "Beyond the paper"')
 
     def check(self) -> None:
         from hcnlfp.cells.load import load_morphology
         from hcnlfp.files.datasets import find
         from hcnlfp.papers.ephaptic.own_recording import own_recording
         from hcnlfp.papers.ephaptic.sections import choose_sections
+        from hcnlfp.papers.neuropil.cell import neuropil_cell
+        from hcnlfp.papers.neuropil.readings import DEFAULT, READINGS
+        from hcnlfp.papers.neuropil.sites import place
 
         if self.omega * self.electrotonic_length > _MOST_RADIANS:
             raise InputError(
@@ -69,6 +79,9 @@ class Parameters(ChapterParameters):
             raise InputError("dt_ms must divide 0.5 ms evenly, as 0.025, 0.1 and 0.25 do.")
         morphology = load_morphology(self.morphology, self.data_dir, "d151")
         choose_sections(morphology)
+        if self.beyond:
+            spiking = load_morphology(self.morphology, self.data_dir, "n123")
+            place(neuropil_cell(spiking).compartments, READINGS[DEFAULT].placement, (0,))
         if self.field_file:
             own_recording(self, morphology)
             return

@@ -11,13 +11,15 @@ from matplotlib.lines import Line2D
 
 from hcnlfp.fields.imposed import Laminar
 from hcnlfp.papers import style
-from hcnlfp.papers.drawing import draw_cell, paint_cell
+from hcnlfp.papers.drawing import paint_cell
 from hcnlfp.papers.ephaptic.cable_figures import RANGE_COLOUR, TRACE_COLOURS
 from hcnlfp.papers.ephaptic.cell_figures import ROLE_COLOURS, name_rows, rows_of_sections
+from hcnlfp.papers.ephaptic.own_field import OwnField
 from hcnlfp.papers.ephaptic.recordings import SAMPLE_MS
 from hcnlfp.papers.ephaptic.rhythms import Movie, Polarisation
 from hcnlfp.papers.ephaptic.sections import ROLES
 from hcnlfp.papers.ephaptic.spike_timing import THRESHOLD_MV, advance_deg
+from hcnlfp.papers.neuropil.population import SP
 
 _MOST_TRACES = 16
 _MOST_COLUMNS = 2000
@@ -146,11 +148,14 @@ def animation(movie: Movie) -> FuncAnimation:
     dendrites = np.isin(pyramid.cell.compartments.kind, ["soma", "basal", "apical"])
     span_um = pyramid.height_um[dendrites].min() - 20, pyramid.height_um[dendrites].max() + 20
     limit_mv = np.abs(movie.v_m[dendrites]).max()
-    fig, (cell, depth, course) = style.panels(1, 3, height_in=3.9, width_ratios=[1.5, 0.9, 1.1])
-    draw_cell(cell, pyramid.morphology, "0.55", scale_bar_um=None, weight=2.3)
-    colouring = (style.DIVERGING, (-limit_mv, limit_mv), None, 1.7)
-    painted = [paint_cell(cell, pyramid.cell.compartments, movie.v_m[:, 0], *colouring)]
-    fig.colorbar(painted[0], location="bottom", label="$v_m - v_{rest}$ (mV)", shrink=0.9)
+    fig, (cell, depth, course) = style.panels(1, 3, height_in=3.6, width_ratios=[2.0, 0.8, 1.1])
+    # Painting the sites' own numbers shows which site each drawn segment belongs to.
+    numbers, limits_mv = np.arange(float(len(movie.v_m))), (-limit_mv, limit_mv)
+    painted = paint_cell(
+        cell, pyramid.cell.compartments, numbers, style.DIVERGING, limits_mv, None, 2
+    )
+    site_of_segment = np.asarray(painted.get_array(), int)
+    fig.colorbar(painted, location="left", label="$v_m - v_{rest}$ (mV)", shrink=0.6)
     heights_um = np.linspace(*span_um, 150)
     profiles_mv = laminar.weights(heights_um).T @ laminar.potential_mv[:, samples]
     (profile,) = depth.plot(profiles_mv[:, 0], heights_um, color=style.COLOURS["field"])
@@ -164,15 +169,15 @@ def animation(movie: Movie) -> FuncAnimation:
         trace_mv = found.middle_mv(role)[during]
         course.plot(laminar.time_ms[during], trace_mv, color=ROLE_COLOURS[role], lw=1, label=role)
     course.set(xlabel="time (ms)", ylabel="$v_m - v_{rest}$ (mV)")
-    course.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16))
+    fig.legend(loc="outside upper right", ncols=3)
     cursor = course.axvline(laminar.time_ms[samples[0]], color="0.5", lw=0.8)
-    cell.set(ylim=span_um, ylabel="height (µm)", xticks=[])
+    cell.set(ylim=span_um, xticks=[], yticks=[], facecolor="0.72")
+    cell.spines[:].set_visible(False)
     fig.draw_without_rendering()
     fig.set_layout_engine("none")  # laying out every frame would be slow, and would jitter
 
     def show(frame: int) -> list[Line2D]:
-        painted.pop().remove()
-        painted.append(paint_cell(cell, pyramid.cell.compartments, movie.v_m[:, frame], *colouring))
+        painted.set_array(movie.v_m[site_of_segment, frame])
         profile.set_xdata(profiles_mv[:, frame])
         sites.set_xdata(laminar.potential_mv[:, samples[frame]])
         cursor.set_xdata([laminar.time_ms[samples[frame]]] * 2)
@@ -186,3 +191,30 @@ def movie_table(movie: Movie) -> pd.DataFrame:
     frame = pd.DataFrame(movie.v_m.round(4), columns=[f"v_m_at_{t:g}_ms_mv" for t in time_ms])
     frame.insert(0, "height_um", movie.polarisation.pyramid.height_um)
     return frame
+
+
+def own_fields(found: dict[str, OwnField]) -> Figure:
+    """The neuropil's field, the polarisation that it causes, and the shift of the spikes."""
+    fig, (outside, trunk, soma, spikes) = style.panels(2, 2, "ABCD", height_in=2.3)
+    labels = {"passive": "passive", "hcn": "with HCN"}
+    for place, (name, case) in enumerate(found.items()):
+        colour, time_ms = style.COLOURS[name], case.grounded.time_ms
+        shown = time_ms > time_ms[-1] - 3 * case.grounded.period_ms
+        outside.plot(
+            time_ms[shown], case.grounded.lfp_mv[SP, shown], color=colour, label=labels[name]
+        )
+        soma.plot(time_ms[shown], case.polarisation_mv[0, shown], color=colour)
+        trunk.plot(case.height_um, case.extremes_mv.T, color=colour)
+        shifts_deg = case.shift.values
+        across = place + np.linspace(-0.15, 0.15, len(shifts_deg))
+        spikes.plot(across, shifts_deg, "o", color=colour, ms=4)
+        spikes.hlines(case.shift.mean, place - 0.28, place + 0.28, color=colour)
+    outside.set(xlabel="time (ms)", ylabel="LFP in the cell layer (mV)")
+    soma.set(xlabel="time (ms)", ylabel="somatic polarisation (mV)")
+    trunk.set(xlabel="height on the trunk (µm)", ylabel="range of polarisation (mV)")
+    spikes.set(xlim=(-0.6, 1.6), ylabel="spike lag from the field (°)")
+    spikes.set_xticks([0, 1], labels.values())
+    for panel in (outside, trunk, soma, spikes):
+        panel.axhline(0, color="0.8", lw=0.6, zorder=0)
+    fig.legend(loc="outside lower center", ncols=2)
+    return fig

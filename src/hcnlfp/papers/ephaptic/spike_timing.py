@@ -10,10 +10,10 @@ from hcnlfp.engines.linearised import impedance
 from hcnlfp.engines.run import Current, Field, Result, Run, Voltage
 from hcnlfp.engines.waveforms import Sampled, Step
 from hcnlfp.fields.imposed import Laminar, heights_um
-from hcnlfp.papers.neuropil.cell import neuropil_cell
+from hcnlfp.papers.neuropil.cell import N123, neuropil_cell
 
 THRESHOLD_MV = 15.0
-SPIKING_DT_MS = 0.05
+_LONGEST_STEP_MS = 0.1
 _BACKGROUNDS_MV = (-10.0, -6.0, -2.0, 2.0)
 _RISES_NA = np.geomspace(0.02, 2.0, 8)
 _CYCLE_MS = 125.0
@@ -54,7 +54,7 @@ def ramp_experiment(
     each holding potential gets the current ramp that does so. The shift is a share of that
     time, and is NaN if the cell fires before the ramp or not at all.
     """
-    cell = neuropil_cell(morphology, spiking=True)
+    cell = neuropil_cell(morphology, tuning=N123, spiking=True)
     soma = [cell.compartments.soma]
     r_in_mohm = abs(impedance(cell, soma, np.zeros(1)).local_mohm.item())
     trough = theta.at(np.zeros(1)).argmin()
@@ -64,7 +64,7 @@ def ramp_experiment(
     def run(background_mv: float, rise_na: float, sign: float) -> Run:
         ramp_na = background_mv / r_in_mohm + rise_na * np.array([0.0, 0.0, 0.0, 1.0, 2.0])
         inputs = Current(soma, Sampled(ramp_na, _CYCLE_MS)), Field(profile_mv, Step(sign))
-        step_ms = min(dt_ms, SPIKING_DT_MS)
+        step_ms = min(dt_ms, _LONGEST_STEP_MS)
         return Run(cell, _ONSET_MS + 1.6 * _CYCLE_MS, inputs, {"v": Voltage(soma)}, step_ms)
 
     tried = iter(compute.sweep(run(v, rise, 0.0) for v in _BACKGROUNDS_MV for rise in _RISES_NA))
