@@ -36,7 +36,9 @@ def read_nwb(path: Path, options: Options) -> Recording:
         steps_ms = [_sample_ms(path, series) for series in every]
         if not np.allclose(steps_ms, steps_ms[0], rtol=1e-4):
             raise InputError(f"{path}: the series differ in sampling rate; choose with --sweeps")
-        check_size(path, [len(series.data) for series in every], steps_ms[0])
+        check_size(path, [len(response.data) for _, response in chosen], steps_ms[0])
+        if any(len(i.data) != len(v.data) for i, v in chosen):
+            raise InputError(f"{path}: a stimulus and its response differ in length")
         if any(abs(_start_ms(i) - _start_ms(v)) > steps_ms[0] / 2 for i, v in chosen):
             raise InputError(f"{path}: a stimulus and its response start at different times")
         current_pa = [_values(path, i, "current", options.current_unit, "pA") for i, _ in chosen]

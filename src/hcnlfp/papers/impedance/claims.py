@@ -69,6 +69,8 @@ def _filter_type(profile: Profile) -> str:
 def _phase_signs(profile: Profile) -> str:
     leads = _in_band(profile, profile.phase_rad) > 0
     runs = leads[np.append(True, leads[1:] != leads[:-1])]
+    if len(runs) > 3:
+        return "of no steady sign"
     return " then ".join("positive" if lead else "negative" for lead in runs)
 
 
@@ -111,7 +113,7 @@ def figure_2(p: Parameters, parts: dict[str, Profile], graded: dict[float, Profi
         ),
         CLAIMS["IMP-05"].judged(
             signs == {"RC": "negative", "Rh": "positive", "RCh": "positive then negative"},
-            "; ".join(f"{name} is {kind:.60}" for name, kind in signs.items()),
+            "; ".join(f"{name} is {kind}" for name, kind in signs.items()),
         ),
         CLAIMS["IMP-06"].judged(
             _rises(leads_rad) and _rises(crossovers_hz),
@@ -149,7 +151,9 @@ def figure_3(p: Parameters, sweeps: dict[str, Sweep]) -> list[Claim]:
 
     def peaks(name: str) -> str:
         return "; ".join(
-            f"{curve.max():.2f} rad·Hz near {quantity(curve.idxmax(), 'mV', '.0f')} at {gh} µS/cm²"
+            f"{gh} µS/cm²: {curve.max():.2f} rad·Hz near {quantity(curve.idxmax(), 'mV', '.0f')}"
+            if curve.max() > ZERO_PHI_L_RAD_HZ
+            else f"{gh} µS/cm²: no lead"
             for gh, curve in curves[name].items()
         )
 
@@ -170,10 +174,12 @@ def _threshold(curves: dict[float, pd.Series], bell_shaped: bool) -> Claim:
     return CLAIMS["IMP-11"].judged(
         bell_shaped and starts_at_zero and _rises(reversed(onsets_ms.values())),
         "; ".join(
-            f"at {gh} µS/cm² the first chirp with a lead is at "
-            f"{quantity(onsets_ms[gh], 'ms', '.1f')} and the largest at {curve.idxmax():.0f} ms"
+            f"{gh} µS/cm²: the first chirp with a lead is at {onsets_ms[gh]:.1f} ms and the "
+            f"largest at {curve.idxmax():.0f} ms"
+            if np.isfinite(onsets_ms[gh])
+            else f"{gh} µS/cm²: no lead"
             for gh, curve in curves.items()
-        ).replace("at", "At", 1),
+        ),
     )
 
 

@@ -113,11 +113,16 @@ def sweeps(model: RCh, by_parameter: dict[str, Sweep]) -> str:
         )
     )
     circuits = [model.but(gh_us_cm2=gh).circuit() for gh in (LOWER_GH_US_CM2, ARCHIVED_GH_US_CM2)]
-    lower, higher = (quantity(c.r_l_mohm * c.c_pf / 1000, "ms") for c in circuits)
+    lower_ms, higher_ms = (circuit.r_l_mohm * circuit.c_pf / 1000 for circuit in circuits)
+    agreement = (
+        f"The chirps (dots) lie within {gap:.2f} rad·Hz of the theory (lines) in every panel."
+    )
+    if not np.isfinite(lower_ms):
+        return f"{agreement} At this voltage the h current has no driving force."
     return (
-        f"The chirps (dots) lie within {gap:.2f} rad·Hz of the theory (lines) in every panel. "
-        f"The condition $\\tau_h > R_L C$ puts the threshold of panel F at {lower} for "
-        f"{LOWER_GH_US_CM2} µS/cm² and at {higher} for {ARCHIVED_GH_US_CM2} µS/cm²."
+        f"{agreement} The condition $\\tau_h > R_L C$ puts the threshold of panel F at "
+        f"{quantity(lower_ms, 'ms')} for {LOWER_GH_US_CM2} µS/cm² and at "
+        f"{quantity(higher_ms, 'ms')} for {ARCHIVED_GH_US_CM2} µS/cm²."
     )
 
 
