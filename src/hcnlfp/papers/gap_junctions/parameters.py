@@ -1,0 +1,45 @@
+"""The parameters of the chapter `gap_junctions`."""
+
+from dataclasses import dataclass
+
+from hcnlfp.errors import InputError
+from hcnlfp.papers.parameters import ByScale, ChapterParameters, integer, number, numbers, path
+
+OCTAVES_HZ = (1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0)
+
+
+@dataclass(frozen=True)
+class Parameters(ChapterParameters):
+    morphology: str = path("auto", "n123, ri04, d151, builtin, auto or a file")
+    n_synapses: int = integer(245, 1, 10_000, "Chemical synapses, in Figs. 1-4")
+    n_junctions: int = integer(217, 1, 10_000, "Gap junctions, in Fig. 1 and the controls")
+    n_synapses_sparse: int = integer(30, 1, 10_000, "Chemical synapses, in Fig. S2")
+    n_junctions_sparse: int = integer(99, 1, 10_000, "Gap junctions, in Figs. 2-4 and S2")
+    synapse_ps: float = number(150.0, "pS", 1, 2000, "Peak conductance of an untuned synapse")
+    junction_ps: float = number(50.0, "pS", 1, 10_000, "Each ohmic junction of the coupled pair")
+    gh_us_cm2: float = number(25.0, "µS/cm²", 0, 500, "HCN conductance at the soma")
+    frequencies_hz: tuple[float, ...] = numbers(
+        ByScale(quick=(2.0, 8.0, 16.0, 64.0, 128.0), paper=OCTAVES_HZ),
+        "Hz",
+        1,
+        200,
+        "Frequencies of the rhythmic input",
+    )
+    n_cycles: int = integer(
+        ByScale(quick=3, paper=10), 3, 100, "Cycles of a rhythm; spike phases take 1.5 to 2.5 times"
+    )
+    n_trials: int = integer(ByScale(quick=2, paper=5), 1, 100, "Trials for the spike phases")
+    dt_ms: float = number(ByScale(quick=0.1, paper=0.025), "ms", 0.005, 0.1, "Time step")
+    seed: int = integer(0, 0, 2**32 - 1, "Seed of the inputs' places, times and waveforms")
+
+    def check(self) -> None:
+        from hcnlfp.cells.load import load_morphology, require_apical
+
+        if len(set(self.frequencies_hz)) > 16:
+            raise InputError("frequencies_hz takes at most 16 different frequencies.")
+        morphology = load_morphology(self.morphology, self.data_dir)
+        require_apical(morphology)
+        if not any(section.kind == "basal" for section in morphology.sections):
+            raise InputError(
+                f"{morphology.name} has no basal dendrites, which receive this chapter's input."
+            )
