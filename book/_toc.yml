@@ -17,6 +17,7 @@ parts:
       - file: parameters
       - file: morphologies
       - file: recordings
+      - file: laminar
       - file: cluster
       - file: contributing
   - caption: Reference

@@ -106,7 +106,7 @@ def integer(default: int | ByScale | None, low: int, high: int, help: str) -> An
 
 
 def numbers(
-    default: tuple[float, ...] | ByScale, unit: str, low: float, high: float, help: str
+    default: tuple[float, ...] | ByScale | None, unit: str, low: float, high: float, help: str
 ) -> Any:
     """One or more numbers, given as a list or as text such as `1,2,4`."""
 
