@@ -20,8 +20,8 @@
 # that it grows along the dendrite and with synaptic potentiation.
 #
 # We rebuild the paper's simulations, derive the circuit that they imply, and test its explanation
-# of the recordings on a model dendritic tree. The phase lead found here in one cell returns in
-# [a later chapter](neuropil.md) as a shift in the field potential of hundreds.
+# of the recordings on a model dendritic tree. [A later chapter](neuropil.md) follows the phase lead
+# of one cell into the field potential of hundreds.
 
 # %% tags=["parameters"]
 gh_us_cm2 = 100.0
@@ -116,7 +116,7 @@ chapter.report({"rcl_f_r_hz": [resonance(profile).f_r_hz for profile in rcl.valu
 #
 # One stimulus measures the impedance at every frequency: a *chirp*, a sine wave that speeds up
 # from 0 to 25 Hz over 25 s. Dividing the Fourier transform of the voltage by that of the current
-# gives $Z(f)$, which the paper sums up in four numbers.
+# gives $Z(f)$. We smooth that ratio lightly, and sum it up in the paper's four numbers.
 #
 # | Measure | Definition |
 # |---|---|
@@ -233,16 +233,16 @@ chapter.report({"lead_deg": [sine.lead_deg for sine in sines.values()]}, rtol=0,
 # crossover. $\Phi_L$ rolls the height and the width of the lead into one number.
 
 # %%
-strong = graded[500]
 chapter.figure(
-    figures.inductive_area(strong),
+    figures.inductive_area(graded[500]),
     "3B",
     caption="The phase at 500 µS/cm², with $\\Phi_L$ shaded. On the right the same impedance is a "
     "path in the complex plane; above the line its reactance is that of an inductor.",
     alt="A phase profile with its positive part shaded, and a plot of reactance against "
     "resistance with five frequencies marked along the curve.",
-    tables={"profile": figures.profile_table({500: strong}, "gh_us_cm2")},
+    tables={"profile": figures.profile_table({500: graded[500]}, "gh_us_cm2")},
 )
+chapter.say(words.inductive_area(graded[500]))
 
 # %% [markdown]
 # Now vary each parameter in turn. Eq. {eq}`impedance-rch` says what to look for. The inductive
@@ -306,12 +306,12 @@ chapter.say(words.input_resistance(sweeps))
 # %% [markdown]
 # ## Along the dendrite
 #
-# The rest of the paper is experiment. Its authors patched the soma and apical trunk of rat CA1
-# cells, out to about 300 µm, and found that $\Phi_L$ grows with distance and with
+# Most of the remaining paper is experiment. Its authors patched the soma and apical trunk of rat
+# CA1 cells, out to about 300 µm, and found that $\Phi_L$ grows with distance and with
 # hyperpolarisation. Those recordings are not public, so the figures that follow are **model
 # counterparts**: they ask whether a gradient of h channels is enough to produce the same pattern.
 #
-# We borrow the cell of {cite:t}`sinha2015`, whose h conductance rises about twentyfold along the
+# We borrow the model of {cite:t}`sinha2015`, whose h conductance rises many times over along the
 # trunk. It was tuned to measured input resistances and resonance frequencies, and we change
 # nothing in it. Giving every compartment the admittance of Eq. {eq}`impedance-rch` turns the tree
 # into a linear network, which can be [solved directly](engines.md) at each frequency.
@@ -352,6 +352,7 @@ chapter.figure(
     "against distance with and without them.",
     tables=tree_figures.trunk_tables(blocked),
 )
+chapter.say(words.blocked(blocked))
 chapter.claims(claims.figure_5(blocked))
 
 # %% [markdown]

@@ -28,9 +28,9 @@ DEPARTURES = (
         "just misses the archive's values. IMP-15 gives the result for several widths.",
     ),
     Departure(
-        "omission",
+        "choice",
         "Inductances of Fig. 1",
-        "The legend gives every element except $L$.",
+        "The text gives every element except $L$.",
         "We use 0 to 20 MH, which puts the resonances inside the chirp's band.",
         r"The legend's phase lead for any non-zero $L$ needs $L > C R_L^2$, which is 0.9 MH.",
     ),
@@ -42,11 +42,12 @@ DEPARTURES = (
         "IMP-07 and IMP-16 are therefore *calibrated* at best; their other values are predicted.",
     ),
     Departure(
-        "omission",
+        "choice",
         "Ranges of Fig. 3 and Table 1",
-        "The text gives neither the ranges nor the two conductances.",
+        "The text, which we worked from, lists neither the ranges nor the two conductances.",
         "We use the archive's ranges at its 500 µS/cm², and add 200 µS/cm². We scale the "
         r"voltage-dependent $\tau_h$ to each value, and measure $R_\mathrm{in}$ with −100 pA.",
+        r"A change in a chirp's $\Phi_L$ counts from 0.01 rad·Hz, which is above its ripple. "
         "Table 1 depends on the ranges, because two of its curves turn round within them.",
     ),
     Departure(

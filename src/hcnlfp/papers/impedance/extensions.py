@@ -48,13 +48,13 @@ class AmplitudeSeries:
         )
 
     def limit_mv(self, column: str, tolerance: float) -> float | None:
-        """The swing at which an error last rises through `tolerance`, if it does."""
+        """The swing at which an error first rises through `tolerance`, if it does."""
         table = self.table
         error = table[column].abs().to_numpy()
-        within = np.flatnonzero(error <= tolerance)
-        if within.size == 0 or within[-1] == len(error) - 1:
+        over = np.flatnonzero(error > tolerance)
+        if over.size == 0 or over[0] == 0:
             return None
-        pair = slice(within[-1], within[-1] + 2)
+        pair = slice(over[0] - 1, over[0] + 1)
         return float(np.interp(tolerance, error[pair], table.swing_mv[pair]))
 
 

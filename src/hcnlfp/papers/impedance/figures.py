@@ -211,7 +211,8 @@ def inductive_area(profile: Profile) -> Figure:
         )
     locus.set(xlabel="Resistance, Re $Z$ (MΩ)", ylabel="Reactance, Im $Z$ (MΩ)")
     locus.set_aspect("equal", adjustable="datalim")
-    locus.margins(0.18)
+    room = centre_mohm + 1.25 * (z_mohm - centre_mohm)
+    locus.update_datalim(np.column_stack([room.real, room.imag]))
     return figure
 
 

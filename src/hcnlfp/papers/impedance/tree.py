@@ -13,7 +13,7 @@ from hcnlfp.cells.morphology import Morphology
 from hcnlfp.engines.compute import Compute
 from hcnlfp.engines.linearised import impedance
 from hcnlfp.papers.impedance.protocols import PAPER_DT_MS, Protocol, step_response_mohm, step_run
-from hcnlfp.papers.neuropil.cell import N123, neuropil_cell
+from hcnlfp.papers.neuropil.cell import neuropil_cell, tuning_for
 
 DISTANCES_UM = (0, 50, 100, 150, 200, 250, 300)
 VOLTAGES_MV = (-75, -70, -65, -60, -55)
@@ -25,6 +25,11 @@ _FREQUENCIES_HZ = np.linspace(0, 20, 81)
 _STEP_MS = 500.0
 _SMALL_CHIRP_PA = 1.0
 _SHORT_SWEEP_MS = 5000.0
+
+
+def _cell(morphology: Morphology, gh_fold: float) -> Cell:
+    tuning = tuning_for(morphology)
+    return neuropil_cell(morphology, gh_fold * tuning.gh_us_cm2, tuning=tuning)
 
 
 def trunk_sites(cell: Cell, distances_um: tuple[int, ...]) -> dict[int, int]:
@@ -62,7 +67,7 @@ class TrunkMap:
 
 def trunk_map(morphology: Morphology, hcn: bool) -> TrunkMap:
     """Figs. 4 and 5. The whole cell is held at each voltage."""
-    cell = neuropil_cell(morphology, None if hcn else 0.0)
+    cell = _cell(morphology, gh_fold=1 if hcn else 0)
     held = {v_mv: replace(cell, v_rest_mv=float(v_mv)) for v_mv in VOLTAGES_MV}
     return TrunkMap(cell, {v_mv: _local_profiles(held[v_mv], DISTANCES_UM) for v_mv in held})
 
@@ -156,10 +161,7 @@ def passive_fits(compute: Compute, blocked: TrunkMap) -> PassiveFits:
 
 def potentiation(morphology: Morphology) -> dict[int, tuple[Profile, Profile]]:
     """Figs. 7 and 8F-I: each site's profile before and after the h conductance doubles."""
-    before, after = (
-        _local_profiles(neuropil_cell(morphology, fold * N123.gh_us_cm2), PLASTICITY_UM)
-        for fold in (1, 2)
-    )
+    before, after = (_local_profiles(_cell(morphology, fold), PLASTICITY_UM) for fold in (1, 2))
     return {x_um: (before[x_um], after[x_um]) for x_um in before}
 
 

@@ -41,7 +41,7 @@ def _moves(before: float, after: float, unit: str, spec: str = ".3g") -> str:
 def rcl(profiles: dict[float, Profile]) -> str:
     largest = max(profiles)
     return (
-        f"Without the inductor (grey) the circuit has {_peak(profiles[0])}, and its voltage "
+        f"With $L$ = 0 (grey) the circuit has {_peak(profiles[0])}, and its voltage "
         f"{_lead(profiles[0])}. With {largest} MH it has {_peak(profiles[largest])}, and its "
         f"voltage {_lead(profiles[largest])}. All the curves start from the same resistance, "
         "because an inductor passes a steady current freely."
@@ -52,8 +52,8 @@ def chirp(model: RCh, response: Response) -> str:
     found = response.measures
     swing_mv = np.abs(response.voltage_mv - model.v_hold_mv).max()
     return (
-        f"The voltage strays up to {swing_mv:.2g} mV from rest. Since the chirp gains 1 Hz each "
-        "second, the outline of the trace is already a rough amplitude profile. With "
+        f"The voltage strays up to {quantity(swing_mv, 'mV', '.2g')} from rest. Since the chirp "
+        "gains 1 Hz each second, the trace's outline is already a rough amplitude profile. With "
         f"{model.gh_us_cm2:g} µS/cm² of h conductance the cell has {_peak(response.profile)}, so "
         f"$Q$ is {found.q:.2f}. Its voltage {_lead(response.profile)}, and $\\Phi_L$ is "
         f"{found.phi_l_rad_hz:.3f} rad·Hz."
@@ -99,6 +99,14 @@ def sinusoids(sines: dict[int, SineResponse]) -> str:
         f"Measured against the current, the settled voltage is {', '.join(parts[:-1])} and "
         f"{parts[-1]}. A lead does not break causality. Every response starts from rest when the "
         "current does, and only a repeating input lets the cell seem to anticipate it."
+    )
+
+
+def inductive_area(profile: Profile) -> str:
+    return (
+        f"Here the voltage {_lead(profile)}, and the amplitude has {_peak(profile)}. Resonance and "
+        "lead are separate properties: in this circuit the peak always lies above the crossover, "
+        "and a cell can resonate without ever leading."
     )
 
 
@@ -148,7 +156,7 @@ def trunk(intact: tree.TrunkMap, errors: dict[int, float]) -> str:
     phi = intact.phi_l_rad_hz[tree.SHOWN_MV]
     last_step = phi.tail(2)
     return (
-        f"The cell is {plain(compartments.morphology.name)}, in {len(compartments):,} "
+        f"This run's cell, {plain(compartments.morphology.name)}, has {len(compartments):,} "
         f"compartments. At {quantity(tree.SHOWN_MV, 'mV')} the voltage at the soma "
         f"{_lead(along[0])}; at {far_um} µm it {_lead(along[far_um])}. In the slices $\\Phi_L$ "
         "grew exponentially, by a factor of $e$ every 70 to 90 µm. Here, from "
@@ -157,6 +165,19 @@ def trunk(intact: tree.TrunkMap, errors: dict[int, float]) -> str:
         "grows along the trunk, and works against its channels.\n\nAs a check on the "
         f"linearisation we simulated a 1 pA chirp at {len(errors)} of the sites. From 0.5 to "
         f"20 Hz the two complex impedances differ by at most {max(errors.values()):.1%}."
+    )
+
+
+def blocked(cell: tree.TrunkMap) -> str:
+    along = cell.profiles[tree.SHOWN_MV]
+    far_um = max(along)
+    soma_deg, far_deg = (
+        quantity(np.degrees(np.interp(8, along[x].frequency_hz, along[x].phase_rad)), "°", ".0f")
+        for x in (0, far_um)
+    )
+    return (
+        f"At 8 Hz the phase is now {soma_deg} at the soma and {far_deg} at {far_um} µm. Passive "
+        "properties can make the lag differ from place to place, but cannot change its sign."
     )
 
 
@@ -207,9 +228,9 @@ def amplitudes(series: AmplitudeSeries) -> str:
             return (
                 f"is within {tolerance:.0%} of the theory up to a swing of about {swing_mv:.2g} mV"
             )
-        if abs(errors[column].iloc[-1]) <= tolerance:
+        if abs(errors[column].iloc[0]) <= tolerance:
             return f"is still within {tolerance:.0%} of the theory at {SWINGS_MV[-1]} mV"
-        return f"is over {tolerance:.0%} from the theory at every swing"
+        return f"is over {tolerance:.0%} from the theory even at the smallest swing"
 
     return (
         f"At the smallest swing the raw profile departs from the theory by at most "
