@@ -61,6 +61,13 @@ def test_drift_and_holding_current_change_nothing(few_draws):
     assert asdict(estimate_impedance(drifting).measures) == pytest.approx(expected, rel=1e-6)
 
 
+def test_a_test_pulse_and_a_long_baseline_do_not_hide_the_chirp():
+    pulse_pa = -200.0 * ((TIME_S > 1) & (TIME_S < 1.5))
+    current_pa = np.hstack([pulse_pa[None], CLEAN.current_pa])
+    record = replace(CLEAN, current_pa=current_pa, voltage_mv=current_pa / 100)
+    assert usable_band_hz(record, 20) == (0.5, 20)
+
+
 def test_a_peak_above_the_band_is_not_resolved(few_draws):
     assert not estimate_impedance(CLEAN, max_hz=5).resolved
 
@@ -82,7 +89,7 @@ SPIKES_MV = 90 * np.isin(np.arange(len(TIME_S)), [3000, 5000])
         ({"voltage_mv": CLEAN.voltage_mv + SPIKES_MV}, "fires 2 spikes.*first at 3.00 s"),
         ({"current_pa": 0 * NOISE}, "current is constant"),
         ({"current_pa": (TIME_S[None] > 2) * -100.0}, "does not oscillate"),
-        ({"current_pa": (TIME_S[None] > 2) * -100.0 + NOISE}, "does not oscillate"),
+        ({"current_pa": (TIME_S[None] > 2) * -100.0 + NOISE}, "no sweep"),
         ({"current_pa": np.sin(2 * np.pi * 8 * TIME_S[None])}, "stays near 8 Hz"),
         ({"current_pa": NOISE}, "no sweep"),
         ({"current_pa": -CLEAN.current_pa}, "moves against the current"),

@@ -1,7 +1,7 @@
 """Decide whether a recording can give an impedance profile, and over which frequencies."""
 
 import numpy as np
-from scipy.ndimage import median_filter
+from scipy.ndimage import maximum_filter1d, median_filter
 from scipy.stats import spearmanr
 
 from hcnlfp.analysis.impedance import REFERENCE_HZ
@@ -14,6 +14,7 @@ _SPIKE_RISE_MS = 2.0
 _LARGEST_VOLTAGE_MV = 250.0
 _FEWEST_HALF_CYCLES = 10
 _NARROWEST_BAND_RATIO = 2.0
+_NOTCH_HZ = 0.3
 
 
 def usable_band_hz(recording: Recording, max_hz: float) -> tuple[float, float]:
@@ -85,9 +86,10 @@ def _crossings(current_pa: Floats) -> Floats:
     """Sample numbers at which the current passes from one extreme towards the other."""
     # A median over three samples removes the single-sample glitches of a recorded current.
     steady_pa = median_filter(current_pa, 3)
-    low_pa, high_pa = np.percentile(steady_pa, [1, 99])
-    offset = steady_pa - (low_pa + high_pa) / 2
-    outside = np.flatnonzero(np.abs(offset) > (high_pa - low_pa) / 4)
+    offset = steady_pa - np.median(steady_pa)
+    # The smaller side sets the threshold, so that a test pulse cannot hide the chirp.
+    amplitude_pa = np.abs(np.percentile(offset, [1, 99])).min()
+    outside = np.flatnonzero(np.abs(offset) > amplitude_pa / 2)
     return outside[1:][np.diff(np.sign(offset[outside])) != 0].astype(float)
 
 
@@ -96,5 +98,8 @@ def _lowest_hz(current_pa: Floats, sample_ms: float, slowest_cycle_hz: float) ->
     frequency_hz = np.fft.rfftfreq(len(current_pa), sample_ms / 1000)
     size = np.abs(np.fft.rfft(current_pa - current_pa.mean()))
     slowest = int(np.argmin(np.abs(frequency_hz - slowest_cycle_hz)))
-    last_weak = np.flatnonzero(np.append(True, size[1:slowest] < size[slowest] / 2))[-1]
+    # A test pulse cuts narrow notches in the spectrum; the sweep ends only at a lasting drop.
+    width = 1 + round(_NOTCH_HZ / frequency_hz[1])
+    at_or_below = maximum_filter1d(size, width, origin=(width - 1) // 2)
+    last_weak = np.flatnonzero(np.append(True, at_or_below[1:slowest] < size[slowest] / 2))[-1]
     return max(REFERENCE_HZ, float(frequency_hz[last_weak + 1]))
