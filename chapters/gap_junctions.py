@@ -31,6 +31,7 @@ n_junctions_sparse = 99
 synapse_ps = 150.0
 junction_ps = 50.0
 gh_us_cm2 = 25.0
+cal_ms_cm2 = 1.2
 frequencies_hz = None  # 2, 8, 16, 64 and 128 at quick scale; 1 to 128 in octaves at paper scale
 n_cycles = None  # 3 at quick scale, 10 at paper scale
 n_trials = None  # 2 at quick scale, 5 at paper scale
@@ -134,7 +135,9 @@ chapter.report({"rate_hz": list(measured.firing["rate_hz"])}, rtol=0, atol=1)
 # source, a *monopole*. Keep Eq. {eq}`gap-conservation` in mind: it explains most of what follows.
 #
 # To compare the two, the paper sets each so that a synchronous volley gives exactly one spike. We
-# do this by search. A junction's strength is the voltage by which it alone would move its own
+# do this by search, and take the strength nearest to the printed one that works.
+#
+# A junction's strength is the voltage by which it alone would move its own
 # compartment, which the paper holds to at most 5 mV.
 
 # %%
@@ -152,7 +155,7 @@ chapter.figure(
 )
 chapter.say(words.volley_strengths(volleys))
 chapter.claims(transient_claims.one_spike(volleys))
-chapter.report({"volley_strengths": [found.strength for found in volleys.strengths.values()]})
+chapter.report({"volley_strengths": [volleys.strengths[Case(kind)].strength for kind in KINDS]})
 
 # %% [markdown]
 # ## A sink, or a source
@@ -167,8 +170,9 @@ chapter.figure(
     figure,
     "1A–B",
     caption="The LFP of a chemical (**A**) and a junctional (**B**) volley at proximal (50–100 µm) "
-    "and distal (over 190 µm) electrodes. Thin lines are single electrodes; black is the mean.",
-    alt="Eight panels of field potential against time, for two inputs, active and passive "
+    "and distal (over 190 µm) electrodes. Thin lines are single electrodes; black is the mean. "
+    "The right column enlarges the two means before the spike (proximal solid, distal dotted).",
+    alt="Twelve panels of field potential against time, for two inputs, active and passive "
     "dendrites, and near and far electrodes.",
     tables=tables,
 )
@@ -184,7 +188,7 @@ chapter.figure(
     "S2",
     caption=f"As Figure 1A–B, with {p.n_synapses_sparse} synapses and {p.n_junctions_sparse} "
     "junctions on active dendrites.",
-    alt="Four panels of field potential against time for the smaller numbers of contacts.",
+    alt="Six panels of field potential against time for the smaller numbers of contacts.",
     tables=tables,
 )
 chapter.claims(transient_claims.polarity(volleys, sparse=True))
@@ -421,7 +425,7 @@ chapter.figure(
     "input frequency.",
     tables=tables,
 )
-chapter.claims(rhythm_claims.preferred_bands(rhythms))
+chapter.claims(rhythm_claims.preferred_bands(rhythms, model.partners))
 chapter.report(
     {
         f"{kind}_power_uv2": list(median_power_uv2(rhythms[Condition(kind)]).values())[:2]
@@ -627,10 +631,11 @@ if p.beyond:
 # hcnlfp run gap_junctions -p gh_us_cm2 200
 # ```
 #
-# Drive it at theta, gamma and ripple frequencies:
+# Remove the L-type calcium channel, whose kinetics the paper leaves open, and compare active
+# with passive dendrites again, at theta, gamma and ripple frequencies:
 #
 # ```bash
-# hcnlfp run gap_junctions -p frequencies_hz 6,40,180
+# hcnlfp run gap_junctions -p cal_ms_cm2 0 -p frequencies_hz 6,40,180
 # ```
 
 # %% tags=["remove-input"]

@@ -23,12 +23,18 @@ def test_it_finds_an_answer_inside_or_outside_its_first_ladder(answer):
     assert found.met and found.strength == pytest.approx(answer, rel=0.03)
 
 
-def test_it_takes_the_preferred_strength_if_that_works_and_otherwise_the_middle():
+def test_it_takes_the_working_strength_nearest_to_the_preferred_or_else_the_middle():
     def count(strength):
         return (strength > 1.5) + (strength > 6)
 
     assert solve(count, preferred=1.931).strength == 1.931
-    assert 2.5 < solve(count, preferred=10.0).strength < 4
+    assert solve(count, preferred=10.0).strength == 5.179
+    assert 2.5 < solve(count).strength < 4
+
+
+def test_too_many_spikes_are_nearer_than_none():
+    found = solve(lambda strength: 5.0 * (strength > 3))
+    assert not found.met and found.count == 5 and found.strength == pytest.approx(3, rel=0.02)
 
 
 def test_it_never_passes_the_ceiling():

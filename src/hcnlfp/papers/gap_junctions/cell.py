@@ -16,8 +16,8 @@ _RA_OHM_CM = 120.0
 _CM_UF_CM2 = 1.0
 
 
-def ca1_cell(morphology: Morphology, gh_us_cm2: float = 25.0) -> Cell:
-    """The cell of the paper's Table 1. `gh_us_cm2` is the somatic HCN density."""
+def ca1_cell(morphology: Morphology, gh_us_cm2: float = 25.0, cal_ms_cm2: float = 1.2) -> Cell:
+    """The cell of the paper's Table 1. The densities of HCN and CaL are those at the soma."""
     parts = discretise(morphology, _RA_OHM_CM, _CM_UF_CM2)
     apical, soma = parts.kind == "apical", parts.kind == "soma"
     axonal = np.isin(parts.kind, ["ais", "axon"])
@@ -39,7 +39,7 @@ def ca1_cell(morphology: Morphology, gh_us_cm2: float = 25.0) -> Cell:
         "kad": {"gbar": ka_s_cm2 * (distal | ~(apical | soma))},
         "km": {"gbar": 1e-6 * perisomatic},
         "cat": {"gbar": 80e-6 * (1 + 30 * rising(350))},
-        "cal": {"gbar": 1.2e-3 * perisomatic},
+        "cal": {"gbar": 1e-3 * cal_ms_cm2 * perisomatic},
         "can": {"gbar": 15e-6 * (soma | (apical & (x_um <= 340)))},
         "car": {"gbar": 15e-6 * ~axonal},
     }

@@ -2,13 +2,20 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import MaxNLocator
 
 from hcnlfp.papers import style
 from hcnlfp.papers.drawing import draw_cell, side_view
 from hcnlfp.papers.gap_junctions.inputs import KINDS
 from hcnlfp.papers.gap_junctions.intrinsic import Intrinsic
 from hcnlfp.papers.gap_junctions.model import Model
-from hcnlfp.papers.gap_junctions.plotting import SINCE_VOLLEY, TITLES, Shown, long_table
+from hcnlfp.papers.gap_junctions.plotting import (
+    SINCE_VOLLEY,
+    TITLES,
+    Shown,
+    long_table,
+    plain_log_ticks,
+)
 from hcnlfp.papers.gap_junctions.rhythmic import Strengths
 from hcnlfp.papers.gap_junctions.synchronous import Case, Synchronous
 from hcnlfp.papers.style import COLOURS
@@ -58,8 +65,8 @@ def volley_search(volleys: Synchronous) -> Shown:
     figure, (shapes, spikes, *searches) = style.panels(2, 2, "ABCD", height_in=2.2)
     partners = volleys.model.partners
     time_ms = partners.dt_ms * np.arange(1, partners.shapes.shape[1] + 1)
-    for shape, peak_mv in zip(partners.shapes, partners.peak_mv, strict=True):
-        colour = COLOURS["active" if peak_mv > 40 else "passive"]
+    for shape, spiking in zip(partners.shapes, partners.spiking, strict=True):
+        colour = COLOURS["active" if spiking else "passive"]
         shapes.plot(time_ms, shape, color=colour, linewidth=0.6)
     shapes.set(xlabel="Time (ms)", ylabel="Partner's voltage / peak")
     voltages, tried = {}, {}
@@ -79,6 +86,8 @@ def volley_search(volleys: Synchronous) -> Shown:
             tried[kind, label, UNITS[kind]] = {"strength": strengths, "discharges": counts}
         panel.set(xscale="log", xlabel=_STRENGTH[kind], ylabel="Spikes and plateaus")
         panel.xaxis.set_major_formatter("{x:g}")
+        panel.set_ylim(top=1.6 * panel.get_ylim()[1])
+        panel.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         panel.legend(loc="upper left")
     spikes.set(xlabel=SINCE_VOLLEY, ylabel="Somatic voltage (mV)")
     spikes.legend()
@@ -104,8 +113,7 @@ def rhythm_search(strengths: Strengths) -> Shown:
             panel.plot(found.strength, found.count, "o", color=colour, mfc=face, zorder=3)
             tried[kind, frequency_hz, UNITS[kind]] = {"strength": values, "spikes_a_cycle": counts}
         panel.set(xscale="log", xlabel=_STRENGTH[kind], title=TITLES[kind], ylim=(-0.1, 2.5))
-        panel.xaxis.set_major_formatter("{x:g}")
-        panel.xaxis.set_minor_formatter("")
+        plain_log_ticks(panel.xaxis)
     axes[0].set_ylabel("Spikes a cycle")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
     return figure, {"search": long_table(tried, "input", "frequency_hz", "unit")}

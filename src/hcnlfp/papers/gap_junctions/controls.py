@@ -124,8 +124,8 @@ class RealJunction:
 
 
 def _sideways(model: Model) -> Floats:
-    """Away from the line of electrodes, which lies along the first axis."""
-    return upright(model.morphology)[1]
+    """At right angles to both the apical axis and the offset of the line of electrodes."""
+    return upright(model.morphology)[0]
 
 
 def real_junction(model: Model, weight_ps: float) -> dict[str, RealJunction]:

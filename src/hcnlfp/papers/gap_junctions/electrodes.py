@@ -79,7 +79,7 @@ def cell_line(compartments: Compartments) -> Electrodes:
     heights_um = (compartments.centre_um - compartments.centre_um[compartments.soma]) @ up
     lowest_um = min(np.median(heights_um[compartments.kind == "basal"]), -_SPACING_UM)
     line_um = np.zeros((12, 3))
-    line_um[:, 0] = _LINE_OFFSET_UM
+    line_um[:, 1] = _LINE_OFFSET_UM
     line_um[:, 2] = np.linspace(lowest_um, 0.9 * heights_um.max(), len(line_um))
     return _placed(compartments, line_um)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import fft
 
-from hcnlfp.arrays import Floats, Ints
+from hcnlfp.arrays import Bools, Floats, Ints
 from hcnlfp.cells.cell import Cell
 from hcnlfp.engines.compute import Compute
 from hcnlfp.engines.linearised import impedance
@@ -73,7 +73,7 @@ class Partners:
     """
 
     shapes: Floats
-    peak_mv: Floats
+    spiking: Bools
     dt_ms: float
     response_mv_na: Floats
 
@@ -109,7 +109,7 @@ def record_partners(
     peak_mv = deflection_mv.max(axis=1)
     fade = np.clip((_SHAPE_MS - results[0].time_ms) / _FADE_MS, 0, 1)
     shapes = deflection_mv / peak_mv[:, None] * fade
-    return Partners(shapes, peak_mv, dt_ms, _local_responses(cell, shapes, dt_ms))
+    return Partners(shapes, peak_mv > 40, dt_ms, _local_responses(cell, shapes, dt_ms))
 
 
 def _local_responses(cell: Cell, shapes: Floats, dt_ms: float) -> Floats:

@@ -27,7 +27,7 @@ class Model:
 
     @cached_property
     def cell(self) -> Cell:
-        return ca1_cell(self.morphology, self.parameters.gh_us_cm2)
+        return ca1_cell(self.morphology, self.parameters.gh_us_cm2, self.parameters.cal_ms_cm2)
 
     @cached_property
     def grid(self) -> Electrodes:

@@ -18,6 +18,7 @@ class Parameters(ChapterParameters):
     synapse_ps: float = number(150.0, "pS", 1, 2000, "Peak conductance of an untuned synapse")
     junction_ps: float = number(50.0, "pS", 1, 10_000, "Each ohmic junction of the coupled pair")
     gh_us_cm2: float = number(25.0, "µS/cm²", 0, 500, "HCN conductance at the soma")
+    cal_ms_cm2: float = number(1.2, "mS/cm²", 0, 10, "L-type calcium conductance near the soma")
     frequencies_hz: tuple[float, ...] = numbers(
         ByScale(quick=(2.0, 8.0, 16.0, 64.0, 128.0), paper=OCTAVES_HZ),
         "Hz",

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import LogLocator, NullLocator
 
 from hcnlfp.analysis.spectra import morlet_map
 from hcnlfp.arrays import Floats
@@ -42,6 +43,13 @@ def frequency_axis(axes: Axes, frequencies_hz: list[float]) -> None:
     axes.xaxis.set_minor_locator(NullLocator())
 
 
+def plain_log_ticks(axis: Axis) -> None:
+    """For a logarithmic axis of a decade or two: 1, 2, 5, 10."""
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter("")
+
+
 def legend_above(figure: Figure, axes: Axes, columns: int = 4) -> None:
     figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
 
@@ -62,8 +70,9 @@ def wavelet_panel(
     peak = max(power.max(), 1e-300)
     axes.pcolormesh(thinned_ms, frequencies_hz, power / peak, cmap=style.SEQUENTIAL, vmin=0)
     axes.set(yscale="log", ylabel="Frequency (Hz)")
-    axes.yaxis.set_major_formatter("{x:g}")
-    axes.yaxis.set_minor_formatter("")
+    ticks_hz = np.geomspace(low_hz, high_hz, 3)
+    axes.set_yticks(ticks_hz, [f"{tick:g}" for tick in ticks_hz])
+    axes.yaxis.set_minor_locator(NullLocator())
     return {"frequency_hz": frequencies_hz, "mean_power_uv2": power.mean(axis=1)}
 
 

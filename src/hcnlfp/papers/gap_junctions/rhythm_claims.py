@@ -9,7 +9,8 @@ from scipy.stats import ranksums
 from hcnlfp.analysis.phase import coherence, wrap
 from hcnlfp.arrays import Bools, Floats
 from hcnlfp.papers.claims import Claim
-from hcnlfp.papers.gap_junctions.inputs import KINDS
+from hcnlfp.papers.gap_junctions.inputs import KINDS, Partners
+from hcnlfp.papers.gap_junctions.plotting import TITLES
 from hcnlfp.papers.gap_junctions.rhythmic import (
     DENDRITES,
     N_NEARBY,
@@ -72,13 +73,16 @@ def spectral_peak(runs: Oscillations) -> Claim:
             ]
             misses = [run.rhythm.frequency_hz for run in every if not _peaks_at_input(run)]
             where = f" (not at {listed_hz(sorted(set(misses)))})" if misses else ""
-            words.append(f"{kind} input in {len(every) - len(misses)} of {len(every)} runs{where}")
+            words.append(
+                f"{TITLES[kind].lower()} input in {len(every) - len(misses)} of {len(every)} runs"
+                + where
+            )
             missed |= bool(misses)
         return not missed, "; ".join(words)
 
     why = (
-        "Synapses with a 25 ms decay pass a fast rhythm weakly, and pass in full the slow noise "
-        "from the random placing of each cycle's events."
+        "Events that last tens of milliseconds pass a fast rhythm weakly, and pass in full the "
+        "slow noise of their random placing. The paper shows spectra after narrow filtering."
     )
     return _judged(claim, test, why)
 
@@ -141,14 +145,27 @@ def active_dendrites(runs: Oscillations) -> list[Claim]:
     return [_judged(similar, chemical), larger]
 
 
-def low_over_high(runs: Mapping[float, Oscillation]) -> float:
+def _low_over_high(power: Mapping[float, float]) -> float:
     """The least power from 1 to 8 Hz over the most at 64 and 128 Hz; NaN if either is missing."""
-    power = median_power_uv2(runs)
     low, high = [power[f] for f in power if f <= 8], [power.get(f, np.nan) for f in (64, 128)]
     return float(min(low, default=np.nan) / np.max(high))
 
 
-def preferred_bands(runs: Oscillations) -> list[Claim]:
+def _epsps_alone(partners: Partners, frequencies_hz: Iterable[float]) -> float:
+    """The same ratio for the injected current, if no partner fired: its power goes as f²|W|²."""
+    epsps = partners.shapes[~partners.spiking]
+    if not len(epsps):
+        return np.nan
+    time_s = 1e-3 * partners.dt_ms * np.arange(epsps.shape[1])
+    return _low_over_high(
+        {
+            f: abs(f * epsps.mean(axis=0) @ np.exp(-2j * np.pi * f * time_s)) ** 2
+            for f in frequencies_hz
+        }
+    )
+
+
+def preferred_bands(runs: Oscillations, partners: Partners) -> list[Claim]:
     def chemical(reading: str) -> Finding:
         powers = [
             median_power_uv2(runs[Condition("chemical", name, reading)]) for name in DENDRITES
@@ -176,10 +193,13 @@ def preferred_bands(runs: Oscillations) -> list[Claim]:
         theta = _judged(theta, chemical)
     else:
         theta = theta.not_run("It needs 8 and 16 Hz, a lower frequency and a higher one.")
-    ratios = [low_over_high(runs[Condition("junction", name)]) for name in DENDRITES]
+    ratios = [
+        _low_over_high(median_power_uv2(runs[Condition("junction", name)])) for name in DENDRITES
+    ]
     if np.isnan(ratios[0]):
         return [theta, slow.not_run("It needs 64 and 128 Hz, and a frequency up to 8 Hz.")]
-    tuned = low_over_high(runs[_JUNCTION._replace(strength="tuned")])
+    tuned = _low_over_high(median_power_uv2(runs[_JUNCTION._replace(strength="tuned")]))
+    epsps = quantity(_epsps_alone(partners, present), spec=".2g")
     gains = [
         power**0.5 / runs[_JUNCTION][f].net_na
         for f, power in median_power_uv2(runs[_JUNCTION]).items()
@@ -189,7 +209,8 @@ def preferred_bands(runs: Oscillations) -> list[Claim]:
         "the least ratio is {:.2g} with active and {:.2g} with passive dendrites".format(*ratios),
         f"With the strength tuned at each frequency the ratio is {tuned:.2g}. The field is "
         f"{_span(gains, '.2f')} µV for each nA injected across all these frequencies: its spectrum "
-        "is that of the partners' waveforms, which the paper does not give.",
+        "is that of the partners' waveforms, which the paper does not give. Their EPSPs alone, "
+        f"without spikes, would give a ratio of {epsps}.",
         calibrated=True,
     )
     return [theta, slow]

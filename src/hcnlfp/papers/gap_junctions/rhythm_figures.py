@@ -145,8 +145,9 @@ def spectra(runs: Oscillations) -> Shown:
     passive.sharey(active)
     active.set(yscale="log", ylabel="Median power (µV²)", title="Active dendrites")
     passive.set(ylabel="Median power (µV²)", title="Passive dendrites")
-    basal.set(yscale="log", ylabel="Basal membrane current (pA)")
-    gain.set(ylabel="LFP / injected current (µV/nA)", ylim=(0, 1.5 * gain.get_ylim()[1]))
+    basal.set(yscale="log", ylabel="Basal current (pA)")
+    plotting.plain_log_ticks(basal.yaxis)
+    gain.set(ylabel="Field / injection (µV/nA)", ylim=(0, 1.5 * gain.get_ylim()[1]))
     plotting.legend_above(figure, active, 2)
     return figure, {"power": long_table(rows, "input", "dendrites", "strength")}
 
@@ -224,9 +225,9 @@ def phases(model: Model, lockings: Lockings, runs: Oscillations) -> Shown:
         plotting.frequency_axis(panel, sorted({1, 128, *every_hz}))
         panel.set(ylim=(-90, 270), yticks=range(-90, 271, 90))
     spikes.set_ylabel("Spike phase (°)")
-    locked.set(ylabel="Coherence of spike phases", ylim=(0, 1.05), yticks=[0, 0.5, 1])
-    voltage.set(ylabel="Lag of voltage behind LFP (°)", title="With spikes")
-    blocked.set(ylabel="Lag of voltage behind LFP (°)", title="Without sodium")
+    locked.set(ylabel="Coherence", ylim=(0, 1.05), yticks=[0, 0.5, 1])
+    voltage.set(ylabel="Voltage's lag (°)", title="With spikes")
+    blocked.set(ylabel="Voltage's lag (°)", title="Without sodium")
     plotting.legend_above(figure, voltage)
     return figure, {
         "example": long_table(traces, "input"),

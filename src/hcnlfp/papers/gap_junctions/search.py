@@ -23,14 +23,14 @@ _ROUNDS = 3
 class Problem:
     """Find a strength for `run` at which `count` of the result is 1, starting from `ladder`.
 
-    Of several such strengths the search takes `preferred` if it is one of them, and otherwise the
+    Of several such strengths the search takes the one nearest to `preferred`, or without it the
     middle one. It tries nothing above `ceiling`.
     """
 
     run: Callable[[float], Run]
     count: Callable[[Result], float]
     ladder: Floats
-    preferred: float = np.nan
+    preferred: float | None = None
     ceiling: float = np.inf
 
 
@@ -82,9 +82,13 @@ def _rising_limb(tried: Mapping[float, float]) -> tuple[Floats, Floats]:
 
 def _best(tried: dict[float, float], problem: Problem) -> Found:
     strengths, counts = _rising_limb(tried)
-    miss = np.abs(counts - 1)
+    # A ratio, so that any number of spikes is nearer to one than none is.
+    miss = np.abs(np.log(np.maximum(counts, 1e-9)))
     best = strengths[miss <= miss.min() + 1e-9]
-    strength = problem.preferred if problem.preferred in best.tolist() else best[len(best) // 2]
+    if problem.preferred is None:
+        strength = best[len(best) // 2]
+    else:
+        strength = best[np.argmin(np.abs(np.log(best / problem.preferred)))]
     return Found(float(strength), tried[strength], tried)
 
 

@@ -97,11 +97,16 @@ class Response:
         inside = self.window(trace)
         return np.take_along_axis(inside, np.abs(inside).argmax(axis=-1)[..., None], -1)[..., 0]
 
-    def first(self, trace: Floats) -> float:
-        """The largest deflection before the first spike and the filter's ringing ahead of it."""
+    @property
+    def quiet_until_ms(self) -> float:
+        """When the first spike, or the filter's ringing ahead of it, begins to show."""
         spikes_ms = self.result.spike_times_ms - ONSET_MS
-        spike_ms = spikes_ms[spikes_ms > 0].min(initial=np.inf)
-        return float(self.largest(trace * (self.time_ms <= max(spike_ms - 4, spike_ms / 2))))
+        spike_ms = float(spikes_ms[spikes_ms > 0].min(initial=np.inf))
+        return max(spike_ms - 4, spike_ms / 2)
+
+    def first(self, trace: Floats) -> float:
+        """The largest deflection before the first spike, with its sign."""
+        return float(self.largest(trace * (self.time_ms <= self.quiet_until_ms)))
 
     def part(self, source: str) -> Floats:
         """One current in nA, a row for each somato-basal site."""
@@ -222,7 +227,9 @@ def _problem(model: Model, case: Case, run: Callable[[float], Run]) -> Problem:
 
 
 def _discharges(result: Result) -> float:
-    """Spikes, and one more for a plateau: a spike that never ends is not a single spike."""
+    """Spikes, and one more for a plateau; none if the first is too late for the paper's window."""
+    if result.spike_times_ms.min(initial=np.inf) > ONSET_MS + WINDOW_MS - 10:
+        return 0.0
     depolarised_ms = np.count_nonzero(result.traces["soma"] > _PLATEAU_MV) * result.time_ms[0]
     return len(result.spike_times_ms) + float(depolarised_ms > _PLATEAU_MS)
 

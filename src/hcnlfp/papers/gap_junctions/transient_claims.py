@@ -58,7 +58,7 @@ def one_spike(volleys: Synchronous) -> Claim:
 
     def test(printed: bool) -> Finding:
         counts = [volleys[Case(kind, printed=printed)].n_spikes for kind in KINDS]
-        return counts == [1, 1], "spikes: {} for chemical and {} for junctional input".format(
+        return counts == [1, 1], "the count is {} for chemical and {} for junctional input".format(
             *counts
         )
 
@@ -73,12 +73,16 @@ def polarity(volleys: Synchronous, sparse: bool = False) -> Claim:
         "The field first goes negative for chemical input and positive for junctional input"
         + (", with fewer contacts too." if sparse else "."),
         "A sink for synapses and a source for junctions, near and far",
-        "The mean proximal and distal traces have these signs before the spike.",
+        "The mean proximal and distal traces have these signs before the spike, unfiltered.",
     )
 
     def test(printed: bool) -> Finding:
         responses = [volleys[Case(kind, "default", sparse, printed)] for kind in KINDS]
-        first = [r.first(trace) for r in responses for trace in (r.proximal_uv, r.distal_uv)]
+        # Unfiltered, because a zero-phase filter rings ahead of an early spike.
+        groups = volleys.model.grid.proximal, volleys.model.grid.distal
+        first = [
+            r.first(r.result.traces["grid"][g].mean(axis=0)) for r in responses for g in groups
+        ]
         measured = "chemical {} and {}; junctional {} and {}".format(*map(_uv, first))
         return max(first[:2]) < 0 < min(first[2:]), measured
 
@@ -125,7 +129,7 @@ def active_dendrites(volleys: Synchronous) -> list[Claim]:
     )
     conserved = (
         "The membrane currents must sum to the injected current whatever the channels, so "
-        "channels can move this source but cannot enlarge it."
+        "channels can move this source but cannot enlarge it. They change only the spike's field."
     )
     return [_judged(similar, chemical), _judged(amplified, junctional, conserved)]
 
@@ -294,7 +298,7 @@ def random_input(barrages: Asynchronous) -> list[Claim]:
     signs = Claim(
         "GAP-13",
         "4",
-        "Without sodium, chemical deflections are mostly negative; junctional take both signs.",
+        "Without sodium, only junctional input deflects the field both ways.",
         "Predominantly negative, against both directions",
         "At both rates, the negative share of the range is over 80% for chemical input, and from "
         "10% to 90% for junctional input.",

@@ -66,23 +66,30 @@ def _means(response: Response) -> dict[str, np.ndarray]:
 def polarity(volleys: Synchronous, sparse: bool = False) -> Shown:
     """Figs. 1A-B, or S2 with fewer contacts and active dendrites only."""
     names = ["default"] if sparse else list(_DENDRITES)
-    letters = "A B " if sparse else "A   B   "
-    figure, axes = style.panels(2 * len(names), 2, letters, 1.6, sharex=True)
+    figure, axes = style.panels(2 * len(names), 3, "A  B" if sparse else "A     B", 1.6)
     grid, rows = volleys.model.grid, {}
     for row, (kind, name) in enumerate(product(KINDS, names)):
         response = volleys[Case(kind, name, sparse)]
         rows[kind, _DENDRITES[name]] = _means(response)
-        groups = (("proximal", grid.proximal), ("distal", grid.distal))
-        for panel, (group, chosen) in zip(axes[2 * row :], groups, strict=False):
+        near, far, early = axes[3 * row : 3 * row + 3]
+        time_ms, colour = response.time_ms, COLOURS[kind]
+        shown, before = time_ms <= WINDOW_MS, time_ms <= min(response.quiet_until_ms, WINDOW_MS)
+        for panel, chosen, line in ((near, grid.proximal, "-"), (far, grid.distal, ":")):
             traces_uv = response.grid_uv[chosen]
-            some_uv = traces_uv[:: -(-len(traces_uv) // 18)].T
-            panel.plot(response.time_ms, some_uv, color=COLOURS[kind], linewidth=0.5, alpha=0.6)
-            panel.plot(response.time_ms, traces_uv.mean(axis=0), color="black", linewidth=1.1)
-            title = f"{TITLES[kind]}, {_DENDRITES[name]}, {group}"
-            panel.set(title=title, ylabel=FIELD, xlim=_SHOWN_MS)
-            plotting.zero_line(panel)
-    for panel in axes[-2:]:
-        panel.set_xlabel(SINCE_VOLLEY)
+            mean_uv, some_uv = traces_uv.mean(axis=0), traces_uv[:: -(-len(traces_uv) // 18), shown]
+            panel.plot(time_ms[shown], some_uv.T, color=colour, linewidth=0.5, alpha=0.6)
+            panel.plot(time_ms[shown], mean_uv[shown], color="black", linewidth=1)
+            panel.set_xlim(_SHOWN_MS)
+            early.plot(time_ms[before], mean_uv[before], line, color=colour)
+        near.set_ylabel(f"{TITLES[kind]}, {_DENDRITES[name]}\n{FIELD}")
+        early.set_xlim(left=-5)
+        plotting.zero_line(early)
+    for top, bottom, title in zip(
+        axes, axes[-3:], ("Proximal", "Distal", "Before the spike"), strict=False
+    ):
+        top.set_title(title)
+        bottom.set_xlabel(SINCE_VOLLEY)
+    figure.align_ylabels()
     return figure, {"means": long_table(rows, "input", "dendrites")}
 
 
@@ -126,8 +133,10 @@ def amplitudes(volleys: Synchronous) -> Shown:
         sign = "Negative" if kind == "chemical" else "Positive"
         panel.set(yscale="log", xlabel=_DISTANCE, ylabel=f"{sign} peak (µV)", title=TITLES[kind])
         panel.margins(y=0.15)
-        panel.legend(loc="lower left")
+        panel.yaxis.set_major_formatter("{x:g}")
+        panel.yaxis.set_minor_formatter("")
         lines[kind,] = along_cell(line, volleys[Case(kind, "no sodium")], COLOURS[kind])
+    plotting.legend_above(figure, axes[0])
     return figure, {
         "amplitudes": long_table(peaks, "input", "dendrites"),
         "tests": long_table(tests, "input"),
@@ -165,7 +174,12 @@ def knockouts(volleys: Synchronous) -> Shown:
         for panel, (label, peak_uv) in zip(by_distance, measures.items(), strict=True):
             table = _binned(panel, grid.distance_um, peak_uv, grid.bins, name)
             binned[kind, name, label, "µV"] = dict(table)
-            panel.set(xlabel=_DISTANCE, ylabel=f"{label} (µV)")
+            panel.set_yscale("symlog", linthresh=0.1, linscale=0.5)
+            panel.yaxis.set_major_formatter("{x:g}")
+            panel.set(xlabel=_DISTANCE, ylabel=f"{label}\n(µV)")
+    for panel in axes[4:]:
+        panel.set_ylim(0, 1.5 * panel.dataLim.y1)
+    figure.align_ylabels()
     plotting.legend_above(figure, axes[0])
     return figure, {
         "traces": long_table(traces, "input", "cell"),
@@ -178,8 +192,10 @@ def currents(volleys: Synchronous, kind: str) -> Shown:
     if kind == "chemical":
         columns["synaptic_pa"] = "Synaptic (pA)"
     columns |= {f"{source}_pa": f"{label} (pA)" for source, label in CURRENTS.items()}
-    letters = "A B" if kind == "chemical" else "CD"
+    letters = "A  B" if kind == "chemical" else "CD"
     figure, axes = style.panels(-(-len(columns) // 3), 3, letters, 1.4)
+    if kind == "chemical":
+        axes.pop(2).remove()
     rows = {}
     for name in KNOCKOUTS:
         peaks = volleys[knockout_case(kind, name)].peaks()
@@ -238,7 +254,7 @@ def random_input(barrages: Asynchronous, rate: str) -> Shown:
             spectra[kind, name, distance_um] = {"frequency_hz": frequency_hz, "power_uv2_hz": power}
         trace.set(ylabel=FIELD, title=f"{TITLES[kind]}, {name}")
         fourier.set_ylabel("Power (µV²/Hz)")
-        wavelets[kind, name] = plotting.wavelet_panel(wavelet, time_ms, lfp_uv[1], 5, 250)
+        wavelets[kind, name] = plotting.wavelet_panel(wavelet, time_ms, lfp_uv[1], 4, 256)
     for panel, label in zip(axes[-3:], ("Time (ms)", "Frequency (Hz)", "Time (ms)"), strict=True):
         panel.set_xlabel(label)
     plotting.wavelet_key(figure, axes[2::3])

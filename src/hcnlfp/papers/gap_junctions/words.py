@@ -40,6 +40,11 @@ def _and(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
+def _bound(error: float) -> str:
+    """The power of ten above a rounding error, which is all that is worth saying of it."""
+    return f"$10^{{{int(np.ceil(np.log10(max(error, 1e-16))))}}}$"
+
+
 def intrinsic_table(measured: Intrinsic) -> pd.DataFrame:
     return measured.sites[list(_MEASURES)].rename(columns=_MEASURES)
 
@@ -85,8 +90,8 @@ def net_currents(volleys: Synchronous) -> str:
     chemical, junction = (volleys[Case(kind, "no sodium")] for kind in KINDS)
     return (
         f"In the runs of panel E, the membrane currents never sum to more than "
-        f"{_net_na(chemical):.0e} nA with synapses, which is rounding error. With junctions their "
-        f"sum reaches {_net_na(junction):.2g} nA."
+        f"{_bound(_net_na(chemical))} nA with synapses, which is rounding error. With junctions "
+        f"their sum reaches {_net_na(junction):.2g} nA."
     )
 
 
@@ -173,10 +178,10 @@ def matched(pair: Matched, spiking: Matched) -> str:
         for r in (pair.chemical, pair.injected)
     ]
     return (
-        f"The two somatic voltages differ by at most {pair.voltage_error_mv:.0e} mV, and the "
-        f"identity holds on all 343 electrodes to {pair.identity_error:.0e} of the synaptic field "
-        f"({spiking.identity_error:.0e} with sodium). The mean proximal deflection is {peaks[0]} "
-        f"through synapses and {peaks[1]} through electrodes."
+        f"The two somatic voltages differ by at most {_bound(pair.voltage_error_mv)} mV, and the "
+        f"identity holds on all 343 electrodes to {_bound(pair.identity_error)} of the synaptic "
+        f"field ({_bound(spiking.identity_error)} with sodium). The mean proximal deflection is "
+        f"{peaks[0]} through synapses and {peaks[1]} through electrodes."
     )
 
 
