@@ -35,7 +35,7 @@ class Effect:
 
     def has_sign(self, sign: int) -> bool:
         """Significantly positive (1) or negative (-1), or not significant (0)."""
-        return self.testable and (np.sign(self.mean) if self.p < ALPHA else 0) == sign
+        return self.testable and int(np.sign(self.mean) if self.p < ALPHA else 0) == sign
 
     def __str__(self) -> str:
         if not np.isfinite(self.mean):
@@ -45,7 +45,7 @@ class Effect:
         if not self.testable:
             return f"{size} (too few values to test)"
         p = "p < 0.001" if self.p < 0.001 else f"p = {self.p:.2g}"
-        return f"{size} ± {quantity(self.margin, self.unit, spec[1:])} ({p})"
+        return f"{size} ± {quantity(self.margin, self.unit, '.2g')} ({p})"
 
 
 def lfp_shift(outcome: Outcome, baseline: Outcome, site: int = SP) -> Effect:

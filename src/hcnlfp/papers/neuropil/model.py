@@ -14,7 +14,7 @@ from hcnlfp.engines.run import Conductance, Currents, Run, Voltage
 from hcnlfp.papers.neuropil.barrage import EXCITATORY_WIDTH, INHIBITORY_WIDTH, Barrage
 from hcnlfp.papers.neuropil.cell import N123, Tuning, neuropil_cell, tuning_for
 from hcnlfp.papers.neuropil.population import Population, shared_lead_field
-from hcnlfp.papers.neuropil.readings import Placement, Reading
+from hcnlfp.papers.neuropil.readings import DEFAULT, READINGS, Placement, Reading
 from hcnlfp.papers.neuropil.sites import place
 from hcnlfp.papers.neuropil.weights import E_AMPA_MV, unitary_weights_us
 
@@ -58,25 +58,29 @@ class Model:
         self._cells: dict[tuple[Any, ...], Cell] = {}
         self._sites: dict[tuple[Placement, int], tuple[Ints, Ints]] = {}
 
+    def base_us_cm2(self, condition: Condition) -> float:
+        """The base of this cell's own HCN gradient in a condition."""
+        return condition.gh_us_cm2 * self.tuning.gh_us_cm2 / N123.gh_us_cm2
+
     def cell(
-        self, condition: Condition, na_recovery: float | None = None, holds_rest: bool = True
+        self, condition: Condition, reading: Reading = READINGS[DEFAULT], spiking: bool = False
     ) -> Cell:
-        """The cell in a condition; it has NaF and KDR if `na_recovery` is given."""
+        """The cell in a condition, with or without NaF and KDR."""
         channel = (condition.gh_us_cm2, condition.tau_factor, condition.v_half_shift_mv)
-        key = (channel, na_recovery, holds_rest)
+        key = (channel, reading.holds_rest, spiking and (reading.na_recovery, reading.kdr_factor))
         if key not in self._cells:
+            kdr_ms_cm2 = self.tuning.kdr_ms_cm2 * (reading.kdr_factor if self.tuning == N123 else 1)
             cell = neuropil_cell(
                 self.morphology,
-                condition.gh_us_cm2 * self.tuning.gh_us_cm2 / N123.gh_us_cm2,
-                tuning=self.tuning,
+                self.base_us_cm2(condition),
+                tuning=replace(self.tuning, kdr_ms_cm2=kdr_ms_cm2),
                 v_half_shift_mv=condition.v_half_shift_mv,
                 tau_factor=condition.tau_factor,
-                spiking=na_recovery is not None,
-                na_recovery=1.0 if na_recovery is None else na_recovery,
+                spiking=spiking,
+                na_recovery=reading.na_recovery,
             )
-            self._cells[key] = (
-                cell if holds_rest else replace(cell, leak_reversal_mv=cell.v_rest_mv)
-            )
+            reversal_mv = None if reading.holds_rest else cell.v_rest_mv
+            self._cells[key] = replace(cell, leak_reversal_mv=reversal_mv)
         return self._cells[key]
 
     def sites(self, placement: Placement, trial: int) -> tuple[Ints, Ints]:
@@ -121,7 +125,7 @@ class Model:
         spiking: bool = False,
     ) -> Run:
         """LFPs come from runs without NaF and KDR, and spikes from the same input with them."""
-        cell = self.cell(condition, reading.na_recovery if spiking else None, reading.holds_rest)
+        cell = self.cell(condition, reading, spiking)
         inputs = self.inputs(condition, reading, trial)
         return Run(
             cell, condition.duration_ms, inputs, probes, dt_ms, SAMPLE_MS if probes else 100.0

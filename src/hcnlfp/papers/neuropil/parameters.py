@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from hcnlfp.errors import InputError
-from hcnlfp.papers.neuropil.readings import DEFAULT, READINGS
+from hcnlfp.papers.neuropil.readings import DEFAULT, READINGS, Placement
 from hcnlfp.papers.parameters import ByScale, ChapterParameters, choice, integer, number, path
 
 _STEPS_MS = (0.00625, 0.0125, 0.025, 0.05, 0.1)
@@ -54,4 +54,4 @@ class Parameters(ChapterParameters):
             )
         morphology = load_morphology(self.morphology, self.data_dir)
         require_apical(morphology)
-        place(discretise(morphology, 150.0, 1.8), READINGS["G"].placement, (0,))
+        place(discretise(morphology, 150.0, 1.8), Placement(True, True), (0,))

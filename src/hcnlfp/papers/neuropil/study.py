@@ -59,7 +59,7 @@ class Neuropil:
         self.population = scatter(PAPER_SIZES, p.seed)
         self.disc = self.population.part(self.population.ring == 0)
         self.nearest = int(np.linalg.norm(self.disc.somata_um, axis=1).argmin())
-        self._mixed_trials = [max(round(share * p.n_trials), 1) for share in _MIXED_TRIAL_SHARES]
+        self.mixed_trials = [max(round(share * p.n_trials), 1) for share in _MIXED_TRIAL_SHARES]
 
     @cached_property
     def conditions(self) -> dict[str, Condition]:
@@ -74,11 +74,11 @@ class Neuropil:
             for ring in range(3)
         }
         is_first = np.arange(len(self.disc)) < N_FIRST_KIND
-        groups["first kind"] = (self.model, self.disc.part(is_first), self._mixed_trials[0])
+        groups["first kind"] = (self.model, self.disc.part(is_first), self.mixed_trials[0])
         groups["second kind"] = (
             self.second_model,
             self.disc.part(~is_first),
-            self._mixed_trials[1],
+            self.mixed_trials[1],
         )
         groups["nearest"] = (self.model, self.disc.part(np.array([self.nearest])), 1)
         fields = {
@@ -91,10 +91,11 @@ class Neuropil:
         return self._simulate([self.p.reading], self.p.dt_ms)[self.p.reading]
 
     def survey(self) -> dict[str, Study]:
-        """The chosen reading and others, those with its recovery factor first, at a 0.1 ms step."""
+        """The chosen reading and others, those of its family first, at a 0.1 ms step."""
 
         def remoteness(name: str) -> tuple[bool, bool]:
-            return name != self.p.reading, READINGS[name].na_recovery != self.reading.na_recovery
+            same_family = replace(READINGS[name], placement=self.reading.placement) == self.reading
+            return name != self.p.reading, not same_family
 
         return self._simulate(
             sorted(sorted(READINGS, key=remoteness)[: self.p.n_readings]), SURVEY_STEP_MS
@@ -162,7 +163,7 @@ class Neuropil:
             outcomes[f"mixed/{name}"] = replace(
                 outcomes[name],
                 lfp_mv=lfp(name, "first kind") + lfp(f"second/{name}", "second kind"),
-                spikes_ms=spikes(name)[: self._mixed_trials[0]] + spikes(f"second/{name}"),
+                spikes_ms=spikes(name)[: self.mixed_trials[0]] + spikes(f"second/{name}"),
             )
 
         own_mv = results["hcn", False][self.nearest % self.p.n_trials].traces["nearest"]

@@ -1,0 +1,218 @@
+"""The chapter's sentences that state results. Each is computed, so it stays true in any run."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from hcnlfp.analysis.phase import circular_mean, wrap
+from hcnlfp.papers.markup import quantity
+from hcnlfp.papers.neuropil import effects
+from hcnlfp.papers.neuropil.close_ups import SOURCES, EngineComparison, Independence
+from hcnlfp.papers.neuropil.contrasts import MEASURES, chosen
+from hcnlfp.papers.neuropil.maps import Maps
+from hcnlfp.papers.neuropil.population import SP, STRATA
+from hcnlfp.papers.neuropil.readings import READINGS
+from hcnlfp.papers.neuropil.study import Study
+
+
+def _deg(value: float, spec: str = "+.1f") -> str:
+    return quantity(float(value), "°", spec)
+
+
+def _listed(names: Iterable[object]) -> str:
+    return ", ".join(map(str, names)) or "none"
+
+
+def maps(found: Maps) -> str:
+    first, last = found.table.iloc[0], found.table.iloc[-1]
+    return (
+        f"From the soma to {last.distance_um:.0f} µm, input resistance goes from "
+        f"{first.r_in_mohm:.0f} to {last.r_in_mohm:.0f} MΩ and the local resonance from "
+        f"{first.f_r_hz:.1f} to {last.f_r_hz:.1f} Hz. The synchronisation frequency is "
+        f"{quantity(found.synchronisation_hz, 'Hz', '.1f')}."
+    )
+
+
+def strata(study: Study) -> str:
+    hcn, passive = study["hcn"], study["passive"]
+    shifts = [effects.lfp_shift(hcn, passive, site) for site in range(len(STRATA))]
+    early, late = (
+        [s for s, shift in zip(STRATA, shifts, strict=True) if shift.has_sign(sign)]
+        for sign in (-1, 1)
+    )
+    return (
+        f"In the cell layer the passive LFP has an amplitude of {passive.amplitude_mv[SP]:.2f} mV "
+        f"and swings through {np.ptp(passive.lfp_mv[SP, passive.settled]):.2f} mV. HCN channels "
+        f"move its trough by {shifts[SP]}. Sites that lead: {_listed(early)}. Sites that lag: "
+        f"{_listed(late)}."
+    )
+
+
+def engines(found: EngineComparison) -> str:
+    theirs, ours = found.spike_counts
+    return (
+        f"Over all seven sites the two LFPs differ by {found.lfp_error_percent:.2g}% RMS, and "
+        f"their SP phases by at most {found.phase_error_deg:.2g}°. NEURON fires {theirs} spikes "
+        f"and the ensemble engine {ours}; the largest difference in their times is "
+        f"{quantity(found.spike_error_ms, 'ms', '.3f')}."
+    )
+
+
+def screen(table: pd.DataFrame, reading: str) -> str:
+    near = table.index[table.phase_deg.abs() <= 45]
+    return (
+        f"Of the {len(table)} readings in this run, **{table.index[0]}** ranks first, with "
+        f"{table.observations_met.iloc[0]} of the four observations. Readings whose cells fire "
+        f"within 45° of the trough: {_listed(near)}. The verdicts on this page use reading "
+        f"**{reading}**."
+    )
+
+
+def firing(study: Study) -> str:
+    passive = study["passive"]
+    if not passive.fires.any():
+        return "No passive cell fires often enough to have a spike phase, so it is not measurable."
+    return (
+        f"{passive.fires.sum()} of {len(passive.fires)} passive cells fire, and the mean is "
+        f"{passive.spike_counts.mean():.2f} spikes a cycle. A cycle's first spike comes at "
+        f"{_deg(float(circular_mean(passive.spike_deg())), '+.0f')} from the trough, with a "
+        f"coherence of {passive.coherence:.2f}."
+    )
+
+
+def agreement(study: Study, *topics: str) -> str:
+    """How many of the differences that the paper reports are found, reversed or unresolved."""
+    names = {"lfp": "LFP shifts", "spike": "spike shifts", "coherence": "changes in coherence"}
+    sentences = []
+    for measure in MEASURES:
+        tests = [
+            (c.effect(study, measure), c.signs[measure])
+            for c in chosen(study, *topics)
+            if measure in c.signs
+        ]
+        same, opposite = (sum(e.has_sign(flip * sign) for e, sign in tests) for flip in (1, -1))
+        if tests:
+            sentences.append(
+                f"{names[measure]}, {same} of {len(tests)}"
+                + f" ({opposite} the other way)" * (opposite > 0)
+            )
+    return f"Significant in the paper's direction: {'; '.join(sentences)}."
+
+
+def sizes(table: pd.DataFrame) -> str:
+    rows = table[table.membrane == "passive"]
+    turn_deg = abs(float(wrap(rows.ring_trough_deg.iloc[-1] - rows.ring_trough_deg.iloc[0])))
+    return (
+        f"The outer annulus alone gives an SP wave that is {turn_deg:.0f}° from the disc's, so it "
+        f"{'takes from' if turn_deg > 90 else 'adds to'} the nearby cells' rhythm. The amplitude "
+        f"goes from {rows.amplitude_mv.iloc[1]:.2f} to {rows.amplitude_mv.iloc[2]:.2f} mV when it "
+        "is included."
+    )
+
+
+def mixed(study: Study, n_first: int) -> str:
+    first, second = np.split(study["mixed/hcn"].fires, [n_first])
+    return (
+        f"With HCN, {first.sum()} of {len(first)} trials of the first cell fire, and "
+        f"{second.sum()} of {len(second)} of the second. Only those that fire enter the spike "
+        "measures."
+    )
+
+
+def timing(study: Study) -> str:
+    early, late = study["hcn"], study["late inhibition/hcn"]
+    spikes = effects.shift_by_trial(early.spike_clock_deg - late.spike_clock_deg)
+    return (
+        f"When inhibition comes 120° earlier, the SP trough moves by "
+        f"{_deg(effects.lfp_shift(early, late).mean, '+.0f')} and the spikes' own timing by "
+        f"{_deg(spikes.mean, '+.0f')}. In the paper the trough moves by the whole −120° and the "
+        "spikes stay where they were."
+    )
+
+
+def mechanism(study: Study, cycle: pd.DataFrame) -> str:
+    dendrite_mv, clock_deg = (
+        cycle.hcn_synapses_mv,
+        float(circular_mean(study["hcn"].spike_clock_deg)) % 360,
+    )
+    swings = {source: np.ptp(cycle[f"hcn_lfp_{source}_mv"]) for source in SOURCES}
+    largest = max(swings, key=lambda source: swings[source])
+    return (
+        f"With HCN, the mean voltage at the excitatory synapses stays between "
+        f"{quantity(dendrite_mv.min(), spec='.0f')} and "
+        f"{quantity(dendrite_mv.max(), 'mV', '.0f')}. The whole cell's HCN current swings by "
+        f"{np.ptp(cycle.hcn_hcn_na):.2f} nA, beside an added leak current that averages "
+        f"{quantity((cycle.hcn_leak_na - cycle.passive_leak_na).mean(), 'nA', '.2f')}. The mean "
+        f"phase of first spikes is {_deg(clock_deg, '.0f')}; excitation peaks at 180°, and "
+        f"inhibition is weakest at 300°. The largest part of the SP wave is the {largest} current, "
+        f"with a swing of {1e3 * swings[largest]:.0f} µV against {1e3 * swings['hcn']:.0f} µV for "
+        "the HCN current."
+    )
+
+
+def lag_parts(table: pd.DataFrame) -> str:
+    lag, rise = table.lag_is_significant, table.rise_is_significant
+    largest = table.spike_phase_shift_deg[lag].max()
+    delayed = table.spike_time_shift_deg > table.spike_time_shift_margin_deg
+    return (
+        f"Readings with a significant spike lag: {_listed(table.reading[lag])}"
+        + f" (at most {_deg(largest, '.0f')})" * bool(lag.any())
+        + f". Readings in which the spikes themselves come later: {_listed(table.reading[delayed])}. "
+        f"Readings with a significant rise in coherence: {_listed(table.reading[rise])}. Readings "
+        f"with both of the paper's spike effects: {_listed(table.reading[lag & rise])}."
+    )
+
+
+def rates(survey: Mapping[str, Study]) -> str:
+    """The LFP under the two readings of the input rate."""
+    sentences = []
+    for chance, rate in ((1.0, "40 kHz"), (0.025, "1 kHz")):
+        studies = [study for name, study in survey.items() if READINGS[name].peak_chance == chance]
+        if not studies:
+            sentences.append(f"This run has no reading with a peak rate of {rate}.")
+            continue
+        everywhere = sum(
+            all(
+                effects.lfp_shift(s["hcn"], s["passive"], site).has_sign(-1)
+                for site in range(len(STRATA))
+            )
+            for s in studies
+        )
+        follows = [effects.lfp_shift(s["hcn"], s["late inhibition/hcn"]).mean for s in studies]
+        sentences.append(
+            f"At {rate}, all seven sites lead under {everywhere} of {len(studies)} readings, and "
+            f"120° earlier inhibition moves the SP trough by {_deg(min(follows), '+.0f')} to "
+            f"{_deg(max(follows), '+.0f')}."
+        )
+    return " ".join(sentences)
+
+
+def step_size(fine: Study, coarse: Study, dt_ms: float) -> str:
+    if dt_ms == 0.1:
+        return "This run uses a 0.1 ms step throughout; paper scale compares it with 25 µs."
+    lfp, spikes = (
+        [shift(s["hcn"], s["passive"]) for s in (fine, coarse)]
+        for shift in (effects.lfp_shift, effects.spike_shift)
+    )
+    return (
+        f"As a check on the survey's longer step, the chosen reading gives an LFP shift of "
+        f"{_deg(lfp[0].mean, '+.2f')} at {1e3 * dt_ms:g} µs and {_deg(lfp[1].mean, '+.2f')} at 100 "
+        f"µs. Its spike shifts are {spikes[0]} and {spikes[1]}."
+    )
+
+
+def independence(found: Independence) -> str:
+    table = found.table()
+    own, sets = table.iloc[0], table.iloc[1:]
+    covered = ((sets.lfp_shift_deg - own.lfp_shift_deg).abs() <= sets.margin_deg).sum()
+    return (
+        f"With {found.n_inputs} inputs, HCN moves the SP trough by "
+        f"{_deg(own.lfp_shift_deg, '+.2f')}, and the trough's SD from cycle to cycle is "
+        f"{_deg(own.jitter_deg, '.2g')}, against {_deg(sets.jitter_deg.mean(), '.2g')} with reuse. "
+        f"The {len(sets)} sets of reused inputs give shifts from "
+        f"{_deg(sets.lfp_shift_deg.min(), '+.2f')} to {_deg(sets.lfp_shift_deg.max(), '+.2f')}, "
+        f"with an SD of {_deg(sets.lfp_shift_deg.std(), '.2g')}. Their 95% intervals over cycles "
+        f"are ± {_deg(sets.margin_deg.mean(), '.2g')} on average, and {covered} of the {len(sets)} "
+        f"contain the value for {found.n_inputs} inputs."
+    )
