@@ -13,7 +13,7 @@ class Parameters(ChapterParameters):
     rm_kohm_cm2: float = number(30.0, "kΩ·cm²", 1, 200, "Specific membrane resistance")
     cm_uf_cm2: float = number(1.0, "µF/cm²", 0.1, 3, "Specific membrane capacitance")
     tau_factor: float = number(1.0, "", 0.02, 10, "Multiplies the h channel's time constant")
-    chirp_pa: float = number(50.0, "pA", 0.1, 200, "Amplitude of the chirp, from zero to peak")
+    chirp_pa: float = number(50.0, "pA", 5, 200, "Amplitude of the chirp, from zero to peak")
     morphology: str = path("auto", "The dendritic tree: auto, builtin, n123, ri04, d151 or a file")
     seed: int = integer(0, 0, 2**32 - 1, "Seeds the intervals and any synthetic recording")
 

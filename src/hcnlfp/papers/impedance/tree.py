@@ -23,7 +23,8 @@ PLASTICITY_UM = (0, 125, 250)
 # The band of the paper's Chirp20, which it used for these recordings.
 _FREQUENCIES_HZ = np.linspace(0, 20, 81)
 _STEP_MS = 500.0
-_SMALL_CHIRP_PA = 1.0
+# Small enough to be linear; at 1 pA the ensemble engine's single precision starts to show.
+_SMALL_CHIRP_PA = 5.0
 _SHORT_SWEEP_MS = 5000.0
 
 

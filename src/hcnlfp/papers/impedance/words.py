@@ -163,7 +163,7 @@ def trunk(intact: tree.TrunkMap, errors: dict[int, float]) -> str:
         f"{last_step.index[0]} to {far_um} µm, it "
         f"{_moves(last_step.iloc[0], last_step.iloc[-1], 'rad·Hz', '.2f')}; the model's leak also "
         "grows along the trunk, and works against its channels.\n\nAs a check on the "
-        f"linearisation we simulated a 1 pA chirp at {len(errors)} of the sites. From 0.5 to "
+        f"linearisation we simulated a small chirp at {len(errors)} of the sites. From 0.5 to "
         f"20 Hz the two complex impedances differ by at most {max(errors.values()):.1%}."
     )
 
