@@ -117,7 +117,8 @@ chapter.report(by_voltage.loc[single_cell.START_MV].to_dict(), rtol=0.002)
 # $t\,e^{-\alpha t}$.
 #
 # The method needs only spike times, so `analyse_spikes` works on your own recordings too. Here we
-# try it where the answer is known: volleys at 18 Hz, whose timing we blur from 0.7 to 1.3 s.
+# try it where the answer is known: volleys at 18 Hz, whose timing we blur from 0.7 to 1.3 s. The
+# envelope ripples even where every volley is alike, because some volleys straddle two bins.
 
 # %%
 volleys_ms = np.arange(30, 1970, 1000 / 18)
@@ -292,9 +293,9 @@ chapter.report({"rate_hz_with_spikes": typical.rate_hz[["spikes", "spikes_h"]]},
 #
 # Before holding any difference against the paper, we look for a fault of our own. The sweeps run
 # on the [ensemble engine](engines.md), which advances 16 networks at once in single precision. We
-# repeat one run on NEURON. A network like this is chaotic, so the two can agree spike for spike
-# only at first: one spike that moves by one time step moves all that follow. We also repeat the
-# least certain conditions with a finer step.
+# repeat one run on NEURON. Sooner or later rounding moves one spike by one time step, and in an
+# irregular network the difference then grows, so the two can agree exactly only at first. We also
+# repeat the least certain conditions with a finer step.
 
 # %%
 spikes = experiments.on_both_engines(compute, examples["spikes", first].trial)

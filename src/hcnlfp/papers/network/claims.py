@@ -47,8 +47,8 @@ def impedance(p: Parameters, by_voltage: pd.DataFrame) -> list[Claim]:
         )
         note = (
             f"The paper gives no voltage; the authors' model starts at {quantity(START_MV, 'mV')}. "
-            f"From {_span(passed.index)} the rule holds "
-            + (f"from {_span(passed.index[passed])}." if passed.any() else "nowhere.")
+            f"We tried {_span(passed.index)}, and the rule holds "
+            + (f"from {_span(passed.index[passed])}." if passed.any() else "at none of them.")
         )
         claim = NET[number].judged(passed[voltages_mv[-1]], measured, note, not passed[START_MV])
         claims.append(_under(p, claim))

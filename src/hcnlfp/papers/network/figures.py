@@ -23,6 +23,7 @@ _RULE_SHADE: dict[str, Any] = {
     "linewidth": 0,
     "zorder": 0,
 }
+_CLAIM_OF = {name: claim for claim, (name, _) in rules.SINGLE_RUN.items()}
 # Each rule's range of frequency and of time in HAEs, without I_h and with it.
 _TARGETS = {
     "drive": ("Constant drive", ((16.8, 18.8), (90, 103)), ((18.5, 21.5), (90, 103))),
@@ -93,7 +94,8 @@ def wirings(runs: pd.DataFrame, refit: pd.DataFrame) -> Figure:
             panel = next(panels)
             for gh, (across, up) in enumerate(targets):
                 rows, colour = rules.condition(table, name + "_h" * gh), colour_of(gh)
-                label = ("Without $I_h$", "With $I_h$")[gh]
+                inside = rules.fraction(rules.holds(_CLAIM_OF[name + "_h" * gh], table))
+                label = f"{('Without', 'With')[gh]} $I_h$: {inside}"
                 marks: dict[str, Any] = {
                     "marker": "os"[gh],
                     "s": 18,
@@ -103,12 +105,12 @@ def wirings(runs: pd.DataFrame, refit: pd.DataFrame) -> Figure:
                 panel.scatter(rows.peak_hz, rows.hae_percent, c=colour, label=label, **marks)
                 corner, size = (across[0], up[0]), (np.ptp(across), np.ptp(up))
                 panel.add_patch(Rectangle(corner, *size, color=colour, alpha=0.15, linewidth=0))
+            panel.legend(loc="upper right", title="Wirings in the box")
             panel.set(title=f"{title}, {values}", ylim=(-5, 105))
     for panel in axes[2:]:
         panel.set_xlabel("Peak frequency (Hz)")
     for panel in axes[::2]:
         panel.set_ylabel("Time in HAEs (%)")
-    axes[0].legend(loc="upper right")
     return fig
 
 
@@ -136,9 +138,12 @@ def input_grid(grid: pd.DataFrame, gh: float) -> Figure:
         row[0].set_ylabel(f"Randomness\n{randomness:g}")
     axes[0].set_yscale("symlog", linthresh=10, linscale=0.6)
     axes[0].set_ylim(-3, 3 * max(100, grid.hae_ms.max()))
-    axes[0].set_yticks([0, *(tick for tick in (100, 10_000) if tick < axes[0].get_ylim()[1])])
+    ticks_ms = [tick for tick in (0, 10, 100, 1000, 10_000) if tick < axes[0].get_ylim()[1]]
+    axes[0].set_yticks(ticks_ms, [f"{tick:,}" for tick in ticks_ms])
     if grid.power_spikes2_hz.any():
         axes[2].set_yscale("log")
+    for panel in axes:
+        panel.minorticks_off()
     for top, bottom, title in zip(axes[:3], axes[-3:], measures.values(), strict=True):
         top.set_title(title)
         bottom.set_xlabel("Input rate (Hz)")
@@ -170,8 +175,9 @@ def swaps(runs: pd.DataFrame) -> Figure:
             linewidths=0.3,
         )
         panel.set_xscale("symlog", linthresh=0.1, linscale=0.3)
-        panel.set_xticks([0, 1, 10, 100, 1000], ["0", "1", "10", "100", "1000"])
+        panel.set_xticks([0, 1, 10, 100, 1000], ["0", "1", "10", "10²", "10³"])
         panel.set(title=title, xlabel="Firing rate (Hz)", xlim=(-0.1, 1500))
+        panel.minorticks_off()
         panel.grid(axis="y", color="0.92")
     axes[0].set_yticks(range(len(extensions.SWAPS)), list(extensions.SWAPS))
     axes[0].invert_yaxis()
@@ -188,6 +194,7 @@ def predictors(survey: pd.DataFrame, separation: pd.Series, evened: pd.Series) -
     colours, labels = [COLOURS["chemical"], "0.75"], ["Stays synchronous", "Does not"]
     panels["A"].hist(groups, edges.tolist(), stacked=True, color=colours, label=labels)
     panels["A"].set(xlabel="Least restraint (inhibitory inputs per pA)", ylabel="Wirings")
+    panels["A"].locator_params(axis="y", integer=True)
     panels["A"].legend()
     _bars(panels["B"], separation.rename(index=extensions.PREDICTORS), origin=0.5)
     panels["B"].set(xlabel="Area under the ROC curve", xlim=(0, 1))

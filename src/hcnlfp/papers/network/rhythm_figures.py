@@ -31,7 +31,7 @@ def typeset(label: str) -> str:
 
 def method(times_ms: Floats, cells: Ints, rhythm: Rhythm) -> Figure:
     """Fig. 1."""
-    fig, (raster, counts, envelope) = style.panels(3, 1, "ABC", height_in=1.4, sharex=True)
+    fig, (raster, counts, envelope) = style.panels(3, 1, "ABC", height_in=1.5, sharex=True)
     _dots(raster, times_ms, cells, COLOURS["excitatory"], 2.0)
     raster.set(ylabel="Cell")
     for axes in (counts, envelope):
@@ -80,6 +80,9 @@ def columns(shown: Mapping[str, Example], letters: str = "") -> Figure:
             panel.set(xlabel="Time (s)", xlim=span_s)
             panel.locator_params(axis="x", nbins=4)
         _spectrum(spectrum, rhythm, colour, strongest)
+    for panel in grid[: 2 * (len(shown) > 1)].flat:
+        panel.set_xlabel("")
+        panel.tick_params(labelbottom=False)
     for panel in grid[:, 1:].flat:
         panel.set_ylabel("")
     fig.colorbar(image, ax=grid[2, -1], label="Amplitude (spikes)", aspect=12, pad=0.03)
@@ -161,8 +164,8 @@ def _raster(axes: Axes, example: Example) -> None:
 
 
 def _histogram(axes: Axes, rhythm: Rhythm) -> None:
-    axes.fill_between(rhythm.time_ms / 1000, rhythm.counts, step="mid", color="0.72", linewidth=0)
-    axes.set_ylabel("Spikes a bin")
+    axes.fill_between(rhythm.time_ms / 1000, rhythm.counts, step="mid", color="0.62", linewidth=0.3)
+    axes.set_ylabel("Spikes per bin")
 
 
 def _envelope(axes: Axes, rhythm: Rhythm, colour: str) -> None:

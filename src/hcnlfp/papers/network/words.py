@@ -12,7 +12,6 @@ from hcnlfp.papers.network.model import Trial
 from hcnlfp.papers.network.rules import fraction
 from hcnlfp.papers.network.single_cell import START_MV, Firing
 
-_SATURATED_HZ = 100.0
 _FEWEST_SPIKES_HZ = 0.01
 
 
@@ -21,7 +20,7 @@ def state(runs: pd.DataFrame) -> str:
     rate_hz, in_hae = runs.rate_hz.median(), runs.hae_percent.median()
     if rate_hz < _FEWEST_SPIKES_HZ:
         return "is silent" if not runs.n_spikes.median() else "has silent excitatory cells"
-    if rate_hz > _SATURATED_HZ:
+    if rate_hz > rules.SATURATED_HZ:
         return f"is saturated, with its excitatory cells firing at {rate_hz:.0f} Hz"
     peak = quantity(runs.peak_hz.median(), "Hz", ".1f")
     if in_hae > 90:

@@ -1,0 +1,106 @@
+"""The network on the ensemble engine against NEURON, and how its cost grows with its size.
+
+Times are CPU seconds of this one process, set-up included and compilation excluded.
+"""
+
+import json
+import time
+import tracemalloc
+from dataclasses import replace
+
+import numpy as np
+
+from hcnlfp.engines import network_ensemble, network_neuron
+from hcnlfp.engines.lanes import WIDTH
+from hcnlfp.papers.network.model import Trial, build_network
+
+TRIAL = Trial(duration_ms=1000.0, ap_rate_hz=11.7)
+REPEATS = 3
+
+
+def batch(trial):
+    return [build_network(replace(trial, wiring=wiring)) for wiring in range(WIDTH)]
+
+
+def cpu_seconds(function, argument):
+    start = time.process_time()
+    function(argument)
+    return time.process_time() - start
+
+
+def against_neuron():
+    """Fig. 5E's network. The engines take turns, so that a busy machine slows both."""
+    networks = batch(TRIAL)
+    fast_s, reference_s = np.median(
+        [
+            (
+                cpu_seconds(network_ensemble.simulate, networks) / WIDTH,
+                cpu_seconds(network_neuron.simulate, network),
+            )
+            for network in networks[:REPEATS]
+        ],
+        axis=0,
+    )
+    cell_steps = networks[0].n_cells * networks[0].steps(TRIAL.duration_ms)
+    return {
+        "network_vs_neuron": reference_s / fast_s,
+        "network_ensemble_ns_per_cell_step": 1e9 * fast_s / cell_steps,
+        "network_neuron_ns_per_cell_step": 1e9 * reference_s / cell_steps,
+    }
+
+
+def thinned(network, keep_one_in):
+    """The network with fewer and stronger connections between its own cells."""
+    *within, external = network.connections
+    kept = slice(None, None, keep_one_in)
+    within = [
+        replace(
+            group,
+            sources=group.sources[kept].copy(),
+            targets=group.targets[kept].copy(),
+            weights_us=keep_one_in * group.weights_us[kept],
+        )
+        for group in within
+    ]
+    return replace(network, connections=[*within, external])
+
+
+def cost(networks):
+    """CPU seconds, peak megabytes, synaptic events and connections of one batch."""
+    seconds = cpu_seconds(network_ensemble.simulate, networks)
+    tracemalloc.start()
+    spikes = network_ensemble.simulate(networks)
+    megabytes = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    events = connections = 0
+    for network, fired in zip(networks, spikes, strict=True):
+        sources = np.concatenate([group.sources for group in network.connections])
+        connections += len(sources)
+        fan_out = np.bincount(sources, minlength=network.n_sources)
+        events += fan_out[fired.cells].sum() + fan_out[network.external.cells].sum()
+    return np.array([seconds, megabytes, events, connections])
+
+
+def scaling():
+    """1,000 cells over 100: at the same probabilities, and with as many inputs a cell."""
+    small = replace(TRIAL, duration_ms=500.0)
+    large = batch(replace(small, n_excitatory=800, n_inhibitory=200))
+    before = cost(batch(small))
+    results = {}
+    for name, networks in {"dense": large, "sparse": [thinned(n, 10) for n in large]}.items():
+        after = cost(networks)
+        growths = zip(("time", "memory", "events", "connections"), after / before, strict=True)
+        results |= {f"network_1000_{name}_{what}_growth": growth for what, growth in growths}
+        results[f"network_1000_{name}_peak_mb"] = after[1]
+    return results
+
+
+def measure() -> dict:
+    warm_up = build_network(replace(TRIAL, duration_ms=10.0))
+    network_ensemble.simulate([warm_up])
+    network_neuron.simulate(warm_up)
+    return {name: round(float(value), 2) for name, value in (against_neuron() | scaling()).items()}
+
+
+if __name__ == "__main__":
+    print(json.dumps(measure(), indent=1))
