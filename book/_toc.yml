@@ -18,6 +18,7 @@ parts:
       - file: morphologies
       - file: recordings
       - file: laminar
+      - file: spikes
       - file: cluster
       - file: contributing
   - caption: Reference
