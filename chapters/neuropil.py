@@ -322,8 +322,9 @@ chapter.report({"graded_lfp_deg": list(effects_table(study, *topics).lfp_change_
 # rhythm sets its time, and HCN channels have little to work with.
 #
 # Second, *whether the channels are in their working range* (**C**, **D**). Their gate is half open
-# near −85 mV and almost shut above −55 mV. A dendrite held above that has no inductance left. What
-# remains of adding HCN is then the extra leak current that was needed to hold the cell at rest.
+# near −85 mV and almost shut above −55 mV. A dendrite that is held above that, by its synapses or
+# by a sodium plateau, has no inductance left. The channels then only withdraw their resting inward
+# current, which is a steady bias and not a signal of timing.
 #
 # Third, *which current makes the LFP* (**E**, **F**). The channels can move the LFP by their own
 # current, or by changing the voltage that drives a much larger one.
@@ -334,8 +335,8 @@ chapter.figure(
     reading_figures.mechanism(study, cycle),
     "Mechanism",
     caption="One mean theta cycle. **A**: input rates. **B**: all spikes. **C**: voltages; dashed "
-    "lines are passive cells. **D**: the whole cell's HCN current, and its leak current less the "
-    "passive cell's. **E**: the SP LFP with HCN, split by the current that makes it. **F**: how "
+    "lines are passive cells. **D**: the whole cell's HCN current; inward is "
+    "negative. **E**: the SP LFP with HCN, split by the current that makes it. **F**: how "
     "HCN changes each part, with the means removed.",
     alt="Six plots against theta phase: input rates, spike histograms, somatic and dendritic "
     "voltage, HCN and leak currents, the parts of the LFP, and their changes with HCN.",
@@ -368,8 +369,9 @@ chapter.say(words.step_size(study, survey[p.reading], p.dt_ms))
 #
 # One cell's potential falls steeply with distance, but the number of cells at a distance grows.
 # The paper widens the cylinder to 400 and 1,000 µm at the same density. We keep the three rings
-# apart, because a ring need not add to the others in phase: seen from far away, the current that
-# leaves through the leaky tuft can outweigh the current that leaves near the soma.
+# apart, because a ring need not add to the others in phase. A nearby cell shows the SP site mostly
+# the outward current of its soma. From a distant cell, the synapses' inward current is almost as
+# near, while the part of it that returns through the leaky tuft is farther off.
 
 # %%
 sizes = verdicts.neuropil_sizes(study)

@@ -9,7 +9,7 @@ import pandas as pd
 from hcnlfp.analysis.phase import circular_mean
 from hcnlfp.arrays import Floats
 from hcnlfp.engines import ensemble, reference
-from hcnlfp.engines.run import Currents, Result, Voltage
+from hcnlfp.engines.run import Currents, Result, Run, Voltage
 from hcnlfp.papers.neuropil import effects
 from hcnlfp.papers.neuropil.outcome import Outcome
 from hcnlfp.papers.neuropil.population import SP
@@ -55,7 +55,6 @@ def mean_cycle(neuropil: Neuropil, study: Study) -> pd.DataFrame:
                 "soma_mv": Voltage([soma]),
                 "synapses_mv": Voltage(excitatory[:10]),
                 "hcn_na": Currents(everywhere, "hcn"),
-                "leak_na": Currents(everywhere, "leak"),
             }
             outside = {f"lfp_{source}_mv": Currents(field[[SP]], source) for source in SOURCES}
             runs[name, trial, True] = model.run(condition, reading, trial, inside, p.dt_ms, True)
@@ -74,7 +73,15 @@ def mean_cycle(neuropil: Neuropil, study: Study) -> pd.DataFrame:
         k: np.interp(wanted_deg, angle_deg, v[timing.settled]).mean(axis=0)
         for k, v in totals.items()
     }
-    return pd.DataFrame({"phase_deg": _PHASE_DEG, **folded})
+    at_rest = Run(
+        model.cell(neuropil.conditions["hcn"]),
+        0.025,
+        (),
+        {"i": Currents(everywhere, "hcn")},
+        sample_ms=0.025,
+    )
+    resting_na = neuropil.compute.run(at_rest).traces["i"][0, 0]
+    return pd.DataFrame({"phase_deg": _PHASE_DEG, **folded, "resting_hcn_na": resting_na})
 
 
 def lag_parts(survey: Mapping[str, Study]) -> pd.DataFrame:

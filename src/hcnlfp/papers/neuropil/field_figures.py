@@ -76,7 +76,11 @@ def strata(study: Study) -> Figure:
         lines[0].set_label(LABELS[name])
         # A lead of half a cycle would otherwise jump from one edge to the other.
         phase.plot(
-            wrap(table[f"{name}_phase_deg"] + 90) - 90, HEIGHTS_UM, "o", color=COLOURS[name], ms=4
+            wrap(table[f"{name}_phase_deg"] + 90) - 90,
+            HEIGHTS_UM,
+            "o",
+            color=COLOURS[name],
+            ms=7 if name == "passive" else 3.5,
         )
     for trough, marker, offset_um, colour in (
         ("fourier", "o", 8, COLOURS["hcn"]),
@@ -95,7 +99,7 @@ def strata(study: Study) -> Figure:
     shift.axvline(0, color=COLOURS["passive"], lw=0.6)
     _by_site(traces, "Time (ms)")
     traces.set_ylabel("Site and its height (µm)")
-    phase.set(xlabel="Phase from SP (°)", xticks=[-270, -180, -90, 0, 90])
+    phase.set(xlabel="Phase from SP (°)", xticks=[-180, -90, 0], xlim=(-270, 90))
     shift.set(xlabel="HCN − passive (°)")
     fig.legend(loc="outside upper center", ncols=4)
     return fig

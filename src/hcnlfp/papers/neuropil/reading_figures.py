@@ -47,13 +47,9 @@ def mechanism(study: Study, cycle: pd.DataFrame) -> Figure:
                 color=COLOURS[colour],
                 label=label * (name == "hcn"),
             )
-    currents.plot(angle_deg, cycle.hcn_hcn_na, color=COLOURS["hcn"], label="HCN")
-    currents.plot(
-        angle_deg,
-        cycle.hcn_leak_na - cycle.passive_leak_na,
-        color=COLOURS["passive"],
-        label="added leak",
-    )
+    currents.plot(angle_deg, cycle.hcn_hcn_na, color=COLOURS["hcn"], label="during input")
+    currents.plot(angle_deg, cycle.resting_hcn_na, ":", color=COLOURS["hcn"], label="at rest")
+    currents.axhline(0, color=COLOURS["passive"], lw=0.6)
     total_uv = 0
     for source in SOURCES:
         colour, label = COLOURS[_SOURCE_COLOURS[source]], source.replace("hcn", "HCN")
@@ -65,7 +61,7 @@ def mechanism(study: Study, cycle: pd.DataFrame) -> Figure:
     change.plot(angle_deg, total_uv, color=COLOURS["field"], lw=2.4, label="sum")
     spikes.set(ylabel="Spikes")
     voltage.set(ylabel="Mean voltage (mV)")
-    currents.set(ylabel="Outward current (nA)")
+    currents.set(ylabel="HCN current (nA)")
     parts.set(ylabel="SP LFP by source (mV)", xlabel="Phase of the input (°)")
     change.set(ylabel="HCN − passive (µV)", xlabel="Phase of the input (°)")
     for axes in (rates, spikes, voltage, currents, parts, change):

@@ -138,16 +138,17 @@ def mechanism(study: Study, cycle: pd.DataFrame) -> str:
     )
     swings = {source: np.ptp(cycle[f"hcn_lfp_{source}_mv"]) for source in SOURCES}
     largest = max(swings, key=lambda source: swings[source])
+    low, high = (quantity(value, spec=".0f") for value in (dendrite_mv.min(), dendrite_mv.max()))
+    driven, resting = (
+        quantity(cycle[name].mean(), "nA", ".2f") for name in ("hcn_hcn_na", "resting_hcn_na")
+    )
     return (
-        f"With HCN, the mean voltage at the excitatory synapses stays between "
-        f"{quantity(dendrite_mv.min(), spec='.0f')} and "
-        f"{quantity(dendrite_mv.max(), 'mV', '.0f')}. The whole cell's HCN current swings by "
-        f"{np.ptp(cycle.hcn_hcn_na):.2f} nA, beside an added leak current that averages "
-        f"{quantity((cycle.hcn_leak_na - cycle.passive_leak_na).mean(), 'nA', '.2f')}. The mean "
-        f"phase of first spikes is {_deg(clock_deg, '.0f')}; excitation peaks at 180°, and "
-        f"inhibition is weakest at 300°. The largest part of the SP wave is the {largest} current, "
-        f"with a swing of {1e3 * swings[largest]:.0f} µV against {1e3 * swings['hcn']:.0f} µV for "
-        "the HCN current."
+        f"Here the mean phase of first spikes is {_deg(clock_deg, '.0f')}, with HCN; excitation "
+        "peaks at 180°, and inhibition is weakest at 300°. The mean voltage at the excitatory "
+        f"synapses stays between {low} and {high} mV, and the cell's HCN current averages "
+        f"{driven}, against {resting} at rest. The largest part of the SP wave is the "
+        f"{largest.replace('hcn', 'HCN')} current, with a swing of {1e3 * swings[largest]:.0f} µV; "
+        f"the HCN current's is {1e3 * swings['hcn']:.0f} µV."
     )
 
 
