@@ -36,6 +36,7 @@ sphinx:
     bibtex_reference_style: author_year
     # A user's file name, and the two hyphens of an option, stay as they were typed.
     smartquotes: false
+    math_numfig: false
     myst_heading_anchors: 3
     html_copy_source: false
     html_domain_indices: false
