@@ -87,7 +87,7 @@ def test_figure_3_fails_on_inverted_curves_and_table_1_on_the_input_resistance(b
     assert failing(claims.figure_3(PAPER, inverted)) == {"08", "09", "10", "11", "12", "13"}
 
 
-@pytest.mark.parametrize(("gh_us_cm2", "verdict"), [(100, "reproduced"), (115, "not reproduced")])
+@pytest.mark.parametrize(("gh_us_cm2", "verdict"), [(100, "calibrated"), (115, "not reproduced")])
 def test_the_archived_values_need_the_archived_conductance(gh_us_cm2, verdict):
     model = RCh(gh_us_cm2)
     with Compute(jobs=1) as compute:

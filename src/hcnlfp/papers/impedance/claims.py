@@ -221,7 +221,10 @@ def archive(p: Parameters, model: RCh, response: Response) -> list[Claim]:
         "needs no smoothing."
     )
     found = response.measures
-    claim = CLAIMS["IMP-15"].judged(_matches_archive(found), _four(found), note)
+    needs_smoothing = not _matches_archive(by_width[0])
+    claim = CLAIMS["IMP-15"].judged(
+        _matches_archive(found), _four(found), note, calibrated=needs_smoothing
+    )
     return _as_published(p, claim, also=("gh_us_cm2",))
 
 
