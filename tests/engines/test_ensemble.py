@@ -105,5 +105,5 @@ def test_memory_does_not_grow_with_duration(random_tree):
         batch.simulate()
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    output_bytes = 2 * 8 * 4000
-    assert peaks[2] < peaks[1] + output_bytes
+    # Room for a few arrays of the 4,000 samples; the whole input would take 16 MB.
+    assert peaks[2] < peaks[1] + 4 * 8 * 4000

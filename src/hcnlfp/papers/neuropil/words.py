@@ -159,7 +159,8 @@ def lag_parts(table: pd.DataFrame) -> str:
     return (
         f"Readings with a significant spike lag: {_listed(table.reading[lag])}"
         + f" (at most {_deg(largest, '.0f')})" * bool(lag.any())
-        + f". Readings in which the spikes themselves come later: {_listed(table.reading[delayed])}. "
+        + ". Readings in which the spikes themselves come later: "
+        f"{_listed(table.reading[delayed])}. "
         f"Readings with a significant rise in coherence: {_listed(table.reading[rise])}. Readings "
         f"with both of the paper's spike effects: {_listed(table.reading[lag & rise])}."
     )
