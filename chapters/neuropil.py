@@ -232,7 +232,7 @@ chapter.report({"engines_agree": comparison.lfp_error_percent < 0.5})
 #   other models use 1 and 0.8.
 # - **Rest.** The leak may be set to hold −65 mV whatever channels are added, or left alone.
 #
-# At 1 kHz, inhibition is too weak to pull the cell out of a sodium plateau, because the printed
+# At 1 kHz, inhibition is too weak to pull n123 out of a sodium plateau, because the printed
 # potassium density is only 1.4 mS/cm² against 20 for sodium. The paper's other cell has 5 against
 # 8. So readings I to L also suppose a slipped decimal point, and M keeps the printed value.
 
@@ -330,9 +330,9 @@ chapter.report({"graded_lfp_deg": list(effects_table(study, *topics).lfp_change_
 # current, or by changing the voltage that drives a much larger one.
 
 # %%
-cycle = close_ups.mean_cycle(neuropil, study)
+cycle = close_ups.mean_cycle(neuropil, p.reading)
 chapter.figure(
-    reading_figures.mechanism(study, cycle),
+    reading_figures.mechanism(cycle),
     "Mechanism",
     caption="One mean theta cycle. **A**: input rates. **B**: all spikes. **C**: voltages; dashed "
     "lines are passive cells. **D**: the whole cell's HCN current; inward is "
@@ -342,12 +342,30 @@ chapter.figure(
     "voltage, HCN and leak currents, the parts of the LFP, and their changes with HCN.",
     tables={"cycle": cycle},
 )
-chapter.say(words.mechanism(study, cycle))
+chapter.say(words.mechanism(cycle))
 
 # %% [markdown]
-# Is this peculiar to one reading? A spike lag is the sum of two things: the spike coming later,
-# and the trough that it is measured from coming earlier. We can separate them for every reading.
-# The survey uses the same trials as the rest of the chapter, at a step of 0.1 ms.
+# For contrast, here is reading K. Its input is forty times weaker and keeps to the trunk, so
+# inhibition does not clamp the soma and the dendrites are not held on a plateau. Ask the same three
+# questions.
+
+# %%
+weak_cycle = close_ups.mean_cycle(neuropil, "K")
+chapter.figure(
+    reading_figures.mechanism(weak_cycle),
+    "Mechanism at 1 kHz",
+    caption="The same six panels under reading K.",
+    alt="The same six plots against theta phase for the weaker input: input rates, spikes, "
+    "voltages, HCN current, the parts of the LFP, and their changes with HCN.",
+    tables={"cycle": weak_cycle},
+)
+chapter.say(words.mechanism(weak_cycle))
+
+# %% [markdown]
+# A spike lag is the sum of two things: the spike coming later, and the trough that it is measured
+# from coming earlier. A lead that HCN channels give to the dendritic voltage can advance both, and
+# then the two cancel. We can separate them for every reading. The survey
+# uses the same trials as the rest of the chapter, at a step of 0.1 ms.
 
 # %%
 parts = close_ups.lag_parts(survey)
@@ -385,7 +403,7 @@ chapter.figure(
     "and the contribution of one cell in each ring on a logarithmic axis.",
     tables={"sizes": sizes},
 )
-chapter.say(words.sizes(sizes))
+chapter.say(words.sizes(study, sizes))
 chapter.claims(claims[15])
 chapter.report({"amplitude_by_size_mv": list(sizes.amplitude_mv)})
 
@@ -549,7 +567,7 @@ chapter.figure(
     "rule holds, fails or cannot be tested.",
     tables={"verdicts": by_reading.reset_index()},
 )
-chapter.say(words.rates(survey))
+chapter.say(words.best_reading(by_reading) + " " + words.rates(survey))
 
 # %% [markdown]
 # ## Where we depart from the paper
@@ -589,10 +607,10 @@ if p.beyond:
 # %% [markdown]
 # ## Try it
 #
-# Slow the input to 1 kHz, and see the dendrites stay in the channels' working range:
+# Score every claim with the 1 kHz input of reading K:
 #
 # ```bash
-# hcnlfp run neuropil -p reading I
+# hcnlfp run neuropil -p reading K
 # ```
 #
 # Triple the HCN density, with a slower rhythm:

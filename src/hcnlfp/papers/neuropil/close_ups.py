@@ -1,5 +1,6 @@
 """Closer looks at the same trials: traces, currents, the two engines, and independent input."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -11,8 +12,9 @@ from hcnlfp.arrays import Floats
 from hcnlfp.engines import ensemble, reference
 from hcnlfp.engines.run import Currents, Result, Run, Voltage
 from hcnlfp.papers.neuropil import effects
-from hcnlfp.papers.neuropil.outcome import Outcome
+from hcnlfp.papers.neuropil.outcome import FIRST_CYCLE, Outcome
 from hcnlfp.papers.neuropil.population import SP
+from hcnlfp.papers.neuropil.readings import READINGS
 from hcnlfp.papers.neuropil.study import MEMBRANES, Neuropil, Study
 
 SOURCES = ("synaptic", "capacitive", "leak", "hcn")
@@ -37,51 +39,42 @@ def example_traces(neuropil: Neuropil, trial: int = 0) -> pd.DataFrame:
     return pd.DataFrame({"time_ms": results[0].time_ms, **columns})
 
 
-def mean_cycle(neuropil: Neuropil, study: Study) -> pd.DataFrame:
+def mean_cycle(neuropil: Neuropil, reading_name: str) -> pd.DataFrame:
     """One theta cycle, averaged over cycles and trials, without and with HCN.
 
-    Voltages and whole-cell currents come from the spiking runs, and the SP LFP, split by the
-    current that makes it, from the runs without spikes.
+    Spike counts, voltages and the cell's HCN current come from the spiking runs, and the SP LFP,
+    split by the current that makes it, from the runs without spikes.
     """
-    model, p, reading = neuropil.model, neuropil.p, neuropil.reading
-    everywhere = np.ones((1, len(model.compartments)))
-    soma = model.compartments.soma
+    model, p, reading = neuropil.model, neuropil.p, READINGS[reading_name]
+    hcn_na = Currents(np.ones((1, len(model.compartments))), "hcn")
     runs = {}
     for name in MEMBRANES:
         condition = neuropil.conditions[name]
         for trial, field in enumerate(neuropil.lead_fields["ring 0"]):
             excitatory, _ = model.sites(reading.placement, trial)
             inside: dict[str, Voltage | Currents] = {
-                "soma_mv": Voltage([soma]),
+                "soma_mv": Voltage([model.compartments.soma]),
                 "synapses_mv": Voltage(excitatory[:10]),
-                "hcn_na": Currents(everywhere, "hcn"),
+                "hcn_na": hcn_na,
             }
             outside = {f"lfp_{source}_mv": Currents(field[[SP]], source) for source in SOURCES}
             runs[name, trial, True] = model.run(condition, reading, trial, inside, p.dt_ms, True)
             runs[name, trial, False] = model.run(condition, reading, trial, outside, p.dt_ms)
 
-    totals: dict[str, Floats] = {}
+    columns: dict[str, Floats] = defaultdict(lambda: np.zeros(len(_PHASE_DEG)))
     for (name, _, spiking), found in zip(runs, neuropil.compute.sweep(runs.values()), strict=True):
+        period_ms = neuropil.conditions[name].period_ms
+        cycles = np.arange(FIRST_CYCLE, int(found.time_ms[-1] / period_ms))
+        times_ms = period_ms * (cycles[:, None] + _PHASE_DEG / 360)
         for probe, trace in found.traces.items():
-            share = trace.mean(axis=0) / (p.n_trials if spiking else 1)
-            totals[f"{name}_{probe}"] = totals.get(f"{name}_{probe}", 0) + share
-    timing = study["passive"]
-    angle_deg = 360 * timing.time_ms[timing.settled] / timing.period_ms
-    cycles_deg = 360 * np.arange(round(np.ptp(angle_deg) / 360))[:, None]
-    wanted_deg = angle_deg[0] + (_PHASE_DEG - angle_deg[0]) % 360 + cycles_deg
-    folded = {
-        k: np.interp(wanted_deg, angle_deg, v[timing.settled]).mean(axis=0)
-        for k, v in totals.items()
-    }
-    at_rest = Run(
-        model.cell(neuropil.conditions["hcn"]),
-        0.025,
-        (),
-        {"i": Currents(everywhere, "hcn")},
-        sample_ms=0.025,
-    )
+            folded = np.interp(times_ms, found.time_ms, trace.mean(axis=0)).mean(axis=0)
+            columns[f"{name}_{probe}"] += folded / (p.n_trials if spiking else 1)
+        turns = found.spike_times_ms / period_ms
+        spikes_deg = 360 * (turns[np.isin(turns // 1, cycles)] % 1)
+        columns[f"{name}_spikes"] += np.histogram(spikes_deg, [*_PHASE_DEG, 360])[0] * spiking
+    at_rest = Run(model.cell(neuropil.conditions["hcn"]), 0.025, (), {"i": hcn_na}, sample_ms=0.025)
     resting_na = neuropil.compute.run(at_rest).traces["i"][0, 0]
-    return pd.DataFrame({"phase_deg": _PHASE_DEG, **folded, "resting_hcn_na": resting_na})
+    return pd.DataFrame({"phase_deg": _PHASE_DEG, **columns, "resting_hcn_na": resting_na})
 
 
 def lag_parts(survey: Mapping[str, Study]) -> pd.DataFrame:

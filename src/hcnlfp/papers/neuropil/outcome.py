@@ -11,7 +11,7 @@ from hcnlfp.arrays import Bools, Floats
 from hcnlfp.papers.neuropil.model import SAMPLE_MS
 from hcnlfp.papers.neuropil.population import SP
 
-_FIRST_CYCLE = 2
+FIRST_CYCLE = 2
 _SPIKE_CYCLES = 8
 _FEWEST_SPIKES = 3
 _AMPLITUDE_WINDOW_MS = 1000.0
@@ -38,12 +38,12 @@ class Outcome:
     @property
     def _centres_ms(self) -> Floats:
         last = int(self.time_ms[-1] / self.period_ms - 0.5 + 1e-9)
-        return self.period_ms * np.arange(_FIRST_CYCLE, last + 1)
+        return self.period_ms * np.arange(FIRST_CYCLE, last + 1)
 
     @property
     def settled(self) -> Bools:
         """The samples of the last second, or as many whole cycles as follow the transient."""
-        span_ms = min(_AMPLITUDE_WINDOW_MS, self.time_ms[-1] - _FIRST_CYCLE * self.period_ms)
+        span_ms = min(_AMPLITUDE_WINDOW_MS, self.time_ms[-1] - FIRST_CYCLE * self.period_ms)
         return (
             self.time_ms > self.time_ms[-1] - int(span_ms / self.period_ms + 1e-9) * self.period_ms
         )

@@ -9,14 +9,14 @@ from hcnlfp.papers.neuropil.cell_figures import input_envelopes
 from hcnlfp.papers.neuropil.close_ups import SOURCES
 from hcnlfp.papers.neuropil.field_figures import LABELS
 from hcnlfp.papers.neuropil.statements import ABOUT_SPIKES, STATEMENTS
-from hcnlfp.papers.neuropil.study import MEMBRANES, Study
+from hcnlfp.papers.neuropil.study import MEMBRANES
 from hcnlfp.papers.style import COLOURS
 
 _LINES = {"passive": "--", "hcn": "-"}
 _SOURCE_COLOURS = {"synaptic": "inhibitory", "capacitive": "fast", "leak": "passive", "hcn": "hcn"}
 
 
-def mechanism(study: Study, cycle: pd.DataFrame) -> Figure:
+def mechanism(cycle: pd.DataFrame) -> Figure:
     fig, (rates, spikes, voltage, currents, parts, change) = style.panels(
         3, 2, "ABCDEF", 2.15, sharex=True
     )
@@ -24,12 +24,11 @@ def mechanism(study: Study, cycle: pd.DataFrame) -> Figure:
     rates.set(ylabel="Input rate, $N(t)$", xlabel="")
     angle_deg = cycle.phase_deg
     for name in MEMBRANES:
-        outcome, line = study[name], _LINES[name]
-        times_ms = np.concatenate(outcome.spikes_ms)
-        times_ms = times_ms[times_ms > outcome.time_ms[outcome.settled][0]]
+        line = _LINES[name]
         spikes.hist(
-            360 * (times_ms / outcome.period_ms % 1),
-            range(0, 361, 10),
+            angle_deg,
+            range(0, 361, 12),
+            weights=cycle[f"{name}_spikes"],
             histtype="step",
             color=COLOURS[name],
             ls=line,

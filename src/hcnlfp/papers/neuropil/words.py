@@ -13,6 +13,7 @@ from hcnlfp.papers.neuropil.contrasts import MEASURES, chosen
 from hcnlfp.papers.neuropil.maps import Maps
 from hcnlfp.papers.neuropil.population import SP, STRATA
 from hcnlfp.papers.neuropil.readings import READINGS
+from hcnlfp.papers.neuropil.statements import ABOUT_SPIKES, STATEMENTS
 from hcnlfp.papers.neuropil.study import Study
 
 
@@ -100,14 +101,16 @@ def agreement(study: Study, *topics: str) -> str:
     return f"Significant in the paper's direction: {'; '.join(sentences)}."
 
 
-def sizes(table: pd.DataFrame) -> str:
+def sizes(study: Study, table: pd.DataFrame) -> str:
     rows = table[table.membrane == "passive"]
     turn_deg = abs(float(wrap(rows.ring_trough_deg.iloc[-1] - rows.ring_trough_deg.iloc[0])))
+    amplitudes_mv = [study[f"{size}/passive"].amplitude_mv for size in rows.n_cells]
+    growing = np.array(STRATA)[(np.diff(amplitudes_mv, axis=0) > 0).all(axis=0)]
     return (
         f"The outer annulus alone gives an SP wave that is {turn_deg:.0f}° from the disc's, so it "
         f"{'takes from' if turn_deg > 90 else 'adds to'} the nearby cells' rhythm. The amplitude "
         f"goes from {rows.amplitude_mv.iloc[1]:.2f} to {rows.amplitude_mv.iloc[2]:.2f} mV when it "
-        "is included."
+        f"is included. Sites at which the amplitude grows at both steps: {_listed(growing)}."
     )
 
 
@@ -131,24 +134,26 @@ def timing(study: Study) -> str:
     )
 
 
-def mechanism(study: Study, cycle: pd.DataFrame) -> str:
-    dendrite_mv, clock_deg = (
-        cycle.hcn_synapses_mv,
-        float(circular_mean(study["hcn"].spike_clock_deg)) % 360,
-    )
+def mechanism(cycle: pd.DataFrame) -> str:
+    dendrite_mv = cycle.hcn_synapses_mv
+    spikes_deg = np.repeat(cycle.phase_deg, cycle.hcn_spikes.astype(int)) + cycle.phase_deg[1] / 2
+    clock_deg = float(circular_mean(spikes_deg)) % 360
     swings = {source: np.ptp(cycle[f"hcn_lfp_{source}_mv"]) for source in SOURCES}
     largest = max(swings, key=lambda source: swings[source])
     low, high = (quantity(value, spec=".0f") for value in (dendrite_mv.min(), dendrite_mv.max()))
     driven, resting = (
         quantity(cycle[name].mean(), "nA", ".2f") for name in ("hcn_hcn_na", "resting_hcn_na")
     )
+    release = "The mean phase of the spikes is not measurable, because there are none."
+    if np.isfinite(clock_deg):
+        waits = abs(wrap(clock_deg - 300)) < abs(wrap(clock_deg - 180))
+        cause = "the ebb of inhibition at 300°" if waits else "the peak of excitation at 180°"
+        release = f"With HCN the spikes' mean phase is {clock_deg:.0f}°, so they go with {cause}."
     return (
-        f"Here the mean phase of first spikes is {_deg(clock_deg, '.0f')}, with HCN; excitation "
-        "peaks at 180°, and inhibition is weakest at 300°. The mean voltage at the excitatory "
-        f"synapses stays between {low} and {high} mV, and the cell's HCN current averages "
-        f"{driven}, against {resting} at rest. The largest part of the SP wave is the "
-        f"{largest.replace('hcn', 'HCN')} current, with a swing of {1e3 * swings[largest]:.0f} µV; "
-        f"the HCN current's is {1e3 * swings['hcn']:.0f} µV."
+        f"{release} The mean voltage at the excitatory synapses stays between {low} and {high} mV, "
+        f"and the cell's HCN current averages {driven}, against {resting} at rest. The largest "
+        f"part of the SP wave is the {largest.replace('hcn', 'HCN')} current, with a swing of "
+        f"{1e3 * swings[largest]:.0f} µV; the HCN current's is {1e3 * swings['hcn']:.0f} µV."
     )
 
 
@@ -188,6 +193,18 @@ def rates(survey: Mapping[str, Study]) -> str:
             f"{_deg(max(follows), '+.0f')}."
         )
     return " ".join(sentences)
+
+
+def best_reading(by_reading: pd.DataFrame) -> str:
+    about_spikes = by_reading.loc[[STATEMENTS[number].id for number in ABOUT_SPIKES]]
+    holds = about_spikes.isin(["reproduced", "calibrated"])
+    if not holds.any(axis=None):
+        return "No claim about spikes holds under any reading in this run."
+    best = holds.sum().idxmax()
+    return (
+        f"Reading {best} gives the most claims about spikes: {_listed(holds.index[holds[best]])}. "
+        f"Of the {len(holds)} such claims, {(~holds.any(axis=1)).sum()} hold under no reading."
+    )
 
 
 def step_size(fine: Study, coarse: Study, dt_ms: float) -> str:
