@@ -138,7 +138,8 @@ chapter.report({"median_weight_ps": epsps.weight_ps.median()})
 
 # %%
 base = conditions["hcn"]
-by_density = maps.by_density(model, conditions, chirp_ms=25_000 if p.scale == "paper" else 4_000)
+chirp_ms = 25_000 if p.scale == "paper" else 4_000
+by_density = maps.by_density(model, conditions, chirp_ms)
 cell_maps = by_density[base.gh_us_cm2]
 chapter.figure(
     cell_figures.functional_maps(by_density, base.gh_us_cm2),
@@ -237,7 +238,7 @@ chapter.report({"engines_agree": comparison.lfp_error_percent < 0.5})
 # 8. So readings I to L also suppose a slipped decimal point, and M keeps the printed value.
 
 # %%
-chapter.table(screen.readings_table(), "Readings", caption="The fifteen readings.")
+chapter.table(words.headed(screen.readings_table()), "Readings", caption="The fifteen readings.")
 
 # %% [markdown]
 # With so many choices it would be easy to find one that gives the paper's result and stop there.
@@ -248,7 +249,9 @@ chapter.table(screen.readings_table(), "Readings", caption="The fifteen readings
 
 # %%
 ranking = screen.passive_screen(survey)
-chapter.table(ranking, "Passive cells", caption="The readings in this run, best first.")
+chapter.table(
+    words.headed(ranking), "Passive cells", caption="The readings in this run, best first."
+)
 chapter.say(words.screen(ranking, p.reading))
 
 # %%
@@ -299,17 +302,18 @@ chapter.figure(
 
 # %%
 topics = "density", "density steps", "v_half"
+shifts = effects_table(study, *topics)
 chapter.figure(
     spike_figures.paired_effects(study, *topics),
     "2B, 2D-G",
     caption="The effects of HCN density, against the passive cell and step by step, and of $V_{1/2}$.",
     alt="Means and intervals of LFP shift, spike-phase shift and change in coherence for each step "
     "in HCN density and half-activation voltage.",
-    tables={"effects": effects_table(study, *topics)},
+    tables={"effects": shifts},
 )
 chapter.say(words.agreement(study, *topics))
 chapter.claims(claims[number] for number in range(10, 15))
-chapter.report({"graded_lfp_deg": list(effects_table(study, *topics).lfp_change_deg)}, atol=0.05)
+chapter.report({"graded_lfp_deg": list(shifts.lfp_change_deg)}, atol=0.05)
 
 # %% [markdown]
 # ## What sets the spike's time
@@ -425,13 +429,14 @@ chapter.claims(cell_claims.second_cell(second_maps, neuropil.second_model, base)
 
 # %%
 topics = "size", "mixed"
+shifts = effects_table(study, *topics)
 chapter.figure(
     spike_figures.paired_effects(study, *topics),
     "3C-J",
     caption="The effect of adding HCN channels in the three sizes of neuropil and in the mixed one. "
     "The first three rows share their spikes, and differ only in the LFP.",
     alt="Means and intervals of the three effects of HCN for each neuropil.",
-    tables={"effects": effects_table(study, *topics)},
+    tables={"effects": shifts},
 )
 chapter.say(words.agreement(study, *topics) + " " + words.mixed(study, neuropil.mixed_trials[0]))
 chapter.claims(claims[number] for number in (16, 17, 19, 20))
@@ -445,16 +450,17 @@ chapter.claims(claims[number] for number in (16, 17, 19, 20))
 
 # %%
 topics = "synapses", "gaba"
+shifts = effects_table(study, *topics)
 chapter.figure(
     spike_figures.paired_effects(study, *topics),
     "4, S7",
     caption="The effect of adding HCN channels under eight changes to the synapses.",
     alt="Means and intervals of the three effects of HCN for each synaptic condition.",
-    tables={"effects": effects_table(study, *topics)},
+    tables={"effects": shifts},
 )
 chapter.say(words.agreement(study, *topics))
 chapter.claims(claims[number] for number in (21, 22, 26))
-chapter.report({"synaptic_lfp_deg": list(effects_table(study, *topics).lfp_change_deg)}, atol=0.05)
+chapter.report({"synaptic_lfp_deg": list(shifts.lfp_change_deg)}, atol=0.05)
 
 # %% [markdown]
 # The same runs show what the synapses do by themselves. The timing of inhibition is the most
@@ -464,13 +470,14 @@ chapter.report({"synaptic_lfp_deg": list(effects_table(study, *topics).lfp_chang
 
 # %%
 topics = "excitation", "inhibition", "timing"
+shifts = effects_table(study, *topics)
 chapter.figure(
     spike_figures.paired_effects(study, *topics),
     "S4-S6",
     caption="The effects of the synapses themselves, in cells with HCN channels.",
     alt="Means and intervals of the three effects for steps in excitation, inhibition and the "
     "timing of inhibition.",
-    tables={"effects": effects_table(study, *topics)},
+    tables={"effects": shifts},
 )
 chapter.say(words.timing(study))
 chapter.claims(claims[number] for number in (23, 24, 25))
@@ -513,7 +520,11 @@ chapter.figure(
     alt="Impedance amplitude and phase against frequency for three speeds of HCN channel.",
     tables={"profiles": cell_figures.profiles_table(profiles)},
 )
-chapter.table(matches, "Matched densities", caption="The bases that the search found.")
+chapter.table(
+    words.headed(matches.reset_index(drop=True)),
+    "Matched densities",
+    caption="The bases that the search found.",
+)
 chapter.claims(cell_claims.matched_channels(matches, model, base), shown_in="S8")
 chapter.report({"matched_us_cm2": list(matches.found_us_cm2)})
 
@@ -523,6 +534,7 @@ chapter.report({"matched_us_cm2": list(matches.found_us_cm2)})
 
 # %%
 topics = "fast", "fast or passive", "slow", "5 Hz"
+shifts = effects_table(study, *topics)
 chapter.figure(
     spike_figures.paired_effects(study, *topics),
     "6, S9, S11",
@@ -530,11 +542,11 @@ chapter.figure(
     "the normal channels' base in µS/cm².",
     alt="Means and intervals of the three effects when normal HCN channels are replaced by fast or "
     "slow ones, at 8 and 5 Hz.",
-    tables={"effects": effects_table(study, *topics)},
+    tables={"effects": shifts},
 )
 chapter.say(words.agreement(study, *topics))
 chapter.claims(claims[number] for number in (30, 31, 32, 34))
-chapter.report({"kinetic_lfp_deg": list(effects_table(study, *topics).lfp_change_deg)}, atol=0.05)
+chapter.report({"kinetic_lfp_deg": list(shifts.lfp_change_deg)}, atol=0.05)
 
 # %% [markdown]
 # An experimenter's electrode is seldom exactly in the cell layer. A site where the LFP leads more

@@ -170,4 +170,4 @@ def matching(
             "mismatch_percent": round(100 * (own / wanted - 1), 2) + 0.0,
             "phi_l_rad_hz": resonance(profiles[name]).phi_l_rad_hz,
         }
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("condition"), profiles
+    return pd.DataFrame.from_dict(rows, orient="index"), profiles

@@ -16,6 +16,31 @@ from hcnlfp.papers.neuropil.readings import READINGS
 from hcnlfp.papers.neuropil.statements import ABOUT_SPIKES, STATEMENTS
 from hcnlfp.papers.neuropil.study import Study
 
+_HEADINGS = {
+    "reading": "Reading",
+    "synapses": "Synapses",
+    "peak_rate_khz": "Peak rate (kHz)",
+    "na_recovery": "Na recovery",
+    "kdr_factor": "KDR factor",
+    "rest": "Rest",
+    "firing_percent": "Cells firing (%)",
+    "once_a_cycle_percent": "Cycles with one spike (%)",
+    "phase_deg": "Phase (°)",
+    "firing_if_scaled_percent": "Firing at 4.3 and 5.4 µV (%)",
+    "observations_met": "Score",
+    "tau_factor": "τ factor",
+    "matched_at_hz": "Frequency (Hz)",
+    "normal_us_cm2": "Normal base (µS/cm²)",
+    "found_us_cm2": "Matched base (µS/cm²)",
+    "mismatch_percent": "Error in |Z| (%)",
+    "phi_l_rad_hz": "Φ_L (rad·Hz)",
+}
+
+
+def headed(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with headings for the page."""
+    return table.rename(columns=_HEADINGS).rename_axis(_HEADINGS.get(str(table.index.name)))
+
 
 def _deg(value: float, spec: str = "+.1f") -> str:
     return quantity(float(value), "°", spec)
