@@ -37,8 +37,8 @@ field_unit = ""
 field_rate_hz = None
 field_window_ms = None
 dt_ms = None  # 0.5 at quick scale, 0.025 at paper scale
-n_trials = None  # 4 at quick scale, 16 at paper scale
-n_cycles = None  # 7 at quick scale, 12 at paper scale
+n_trials = None  # 8 at quick scale, 16 at paper scale
+n_cycles = None  # 8 at quick scale, 12 at paper scale
 seed = 0
 scale = "quick"
 engine = "auto"
@@ -123,7 +123,8 @@ chapter.figure(
 # let it solve the ladder.
 
 # %%
-cables = [simulated_cables.straight(2 * np.pi * cycles, 1.0, compute) for cycles in (0.1, 0.5, 3)]
+omegas = 2 * np.pi * np.array([0.1, 0.5, 3])
+cables = [simulated_cables.straight(each, 1.0, compute) for each in omegas]
 chapter.figure(
     cable_figures.straight_cables(cables),
     "2",
@@ -138,9 +139,10 @@ chapter.figure(
 chapter.say(
     "Read across the second row. The largest polarisation is "
     + ", ".join(f"{found.amplitude.max():.2f}" for found in cables)
-    + " times $v_0$. In A the inside can follow the outside, and only the two ends are polarised, "
-    "in opposite directions. In C it cannot follow at all, so $V_m$ is $V_e$ upside down. The lower "
-    "rows hold a surprise: even in A, the membrane's field is as strong as the one outside."
+    + " times $v_0$. In A the whole cable sees nearly one potential, and its inside rises and falls "
+    "with it; what remains polarises the two ends in opposite directions. In C the crests and troughs "
+    "cancel and the inside stays at rest, so $V_m$ is $V_e$ upside down. The lower rows hold a "
+    "surprise: even in A, the membrane's field is about as strong as the one outside."
 )
 chapter.report({"cable_amplitudes": [found.amplitude.max() for found in cables]}, rtol=1e-3)
 chapter.claims(claims.straight_cable(cables))
@@ -157,8 +159,8 @@ chapter.claims(claims.straight_cable(cables))
 #
 # The polarisation can even exceed the field. An electrically short cable is isopotential inside, at
 # the mean of $V_e$. If one end sits on a crest while that mean is negative, the difference is more
-# than 1. With $\theta = \Omega L$, the amplitude at the end is $|1 - (e^{i\theta}-1)/i\theta|$,
-# which peaks at 1.2596 for $\theta = 4.09$.
+# than 1. The amplitude at the end is $|1 - (e^{i\Omega L}-1)/(i\Omega L)|$,
+# which peaks at 1.2596 for $\Omega L = 4.09$.
 
 # %%
 bounds = cable.bounds()
@@ -169,7 +171,7 @@ chapter.figure(
     "Conditions I and II",
     caption="A: the largest polarisation over position and phase, with contours at 0.5, 0.9 and "
     "1.25. B: the source density breaks the paper's bound to the left of the contour. C: the cable "
-    "set by `omega` and `electrotonic_length`, the star in A.",
+    "set by `omega` and `electrotonic_length`, a star in A if it is on the map.",
     alt="Two maps over spatial frequency and cable length. Polarisation is near one only where both "
     "are large, and the source density exceeds its bound only at low spatial frequency. A third "
     "panel compares NEURON with the closed form on one cable.",
@@ -232,7 +234,7 @@ chapter.figure(
     caption=f"A: the cell {plain(pyramid.morphology.name)} and the chosen sections. B: the cosine of "
     "each traced segment's angle to the apical axis; 1 points at the tuft.",
     alt="A pyramidal cell with five sections highlighted, and the orientation along each of them.",
-    tables={"orientation": cell_figures.orientation_table(pyramid)},
+    tables={"orientation": cell_figures.orientation_table(pyramid), "sections": pyramid.table_1()},
 )
 chapter.table(
     pyramid.beside_published(),
@@ -309,8 +311,8 @@ chapter.say(
     f"{1000 / (2 * np.pi * membrane.tau_ms):.3g} and {25_000 / (2 * np.pi * membrane.tau_ms):.0f} Hz. "
     f"At the higher one the medial section has lost {attenuation.stepped.medial[5.0]:.0%} of its "
     "polarisation. Cut out of the tree and straightened, a cable of its diameter would lose "
-    f"{attenuation.readings.medial.iloc[-1]:.0%}: what a section feels depends on the branches that "
-    "load it. The table tries the other readings of the paper's methods."
+    f"{attenuation.readings.medial.iloc[-1]:.0%}. Any difference comes from its tilt and from the tree "
+    "that loads it. The table tries the other readings of the paper's methods."
 )
 chapter.table(
     attenuation.readings, "Readings", caption="ε at $\\sqrt{2\\pi f\\tau_m} = 5$.", digits=2

@@ -78,7 +78,7 @@ def anatomy(pyramid: Pyramid) -> Figure:
     axes = fig.subplot_mosaic([["cell", name] for name in ROWS], width_ratios=[1.1, 1])
     _draw_marked(axes["cell"], pyramid, "0.65", 1.0)
     axes["cell"].set(xlabel="across (µm)", ylabel="height above the soma (µm)")
-    axes["cell"].legend(loc="upper left")
+    fig.legend(loc="outside lower center", ncols=len(ROLES))
     column = [axes[name] for name in ROWS]
     for panel, (_, parts) in zip(column, ROWS.items(), strict=True):
         for role, start, end in parts:
@@ -171,7 +171,7 @@ def standing_table(waves: Sequence[Standing]) -> pd.DataFrame:
 
 def filtering(along_cable: Oscillating, attenuation: Attenuation) -> Figure:
     """Fig. 6."""
-    fig, (left, right) = style.panels(1, 2, "AB", height_in=3.2)
+    fig, (left, right) = style.panels(1, 2, "AB", height_in=3.0)
     colours = ["0.6", *style.graded(3, "frequency")[::2]]
     rows = zip(
         along_cable.frequencies_hz, along_cable.theory, along_cable.simulated, colours, strict=True
@@ -188,7 +188,7 @@ def filtering(along_cable: Oscillating, attenuation: Attenuation) -> Figure:
     right.plot(attenuation.steady.index, attenuation.cable, "--", color="0.5", label="cable of A")
     right.plot([5, 5], [0.40, 0.75], "*", color=style.COLOURS["published"], ms=10, label="paper")
     right.set(xlabel=r"$\sqrt{2\pi f\,\tau_m}$", ylabel="attenuation ε", xlim=(0, 6))
-    right.legend(loc="upper left")
+    right.legend(loc="upper left", bbox_to_anchor=(1, 1))
     return fig
 
 

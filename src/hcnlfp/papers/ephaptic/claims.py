@@ -201,7 +201,8 @@ def theta(found: Polarisation, theta_hz: float) -> Claim:
     ).judged(
         soma < 0.3 and soma < distal <= 0.7 and abs(lag - 180) <= 45,
         f"{soma:.2f} and {distal:.2f} mV, {lag:.0f}° apart",
-        "A counterpart: the theta profile is synthetic, built from the paper's description.",
+        "A counterpart: the theta profile is synthetic, built from the paper's description. The "
+        "phase depends on the height of the distal section within that profile.",
     )
 
 

@@ -8,8 +8,8 @@ DEPARTURES = (
         "Axial resistivity",
         "The Methods give 20 Ω·cm, but the length constants of Table 1 need 200 Ω·cm.",
         "We use 200, and repeat Figures 6B and 7 with 20.",
-        "With 20, length constants are 3.2 times longer and polarisations larger. At the other "
-        "defaults, EPH-13 and EPH-16 hold with 20 and not with 200, so the paper's table and its "
+        "With 20, length constants are 3.2 times longer and polarisations larger. On d151, "
+        "EPH-13 and EPH-16 hold with 20 and not with 200, so the paper's table and its "
         "simulations may have used different values.",
     ),
     Departure(
@@ -64,8 +64,8 @@ DEPARTURES = (
         "omission",
         "Beyond the probe",
         "The cell is longer than the probe, and the potential outside it is not stated.",
-        "We hold the outermost site's value.",
-        "The table of variants also continues the outermost slope.",
+        "By default we hold the outermost site's value.",
+        "The table of variants shows the effect of continuing its slope instead.",
     ),
     Departure(
         "omission",

@@ -63,7 +63,9 @@ def own_fields(
     step_ms = 0.1 if dt_ms >= 0.1 else 0.025  # the input comes in ticks of 25 µs
 
     def simulate(condition: Condition) -> OwnField:
-        probes = [{"lfp": Currents(matrix), "v": Voltage(sites)} for matrix in lead_fields]
+        probes: list[dict[str, Voltage | Currents]] = [
+            {"lfp": Currents(matrix), "v": Voltage(sites)} for matrix in lead_fields
+        ]
         sources = [model.run(condition, reading, k, own, step_ms) for k, own in enumerate(probes)]
         quiet = compute.sweep(sources)
         lfp_mv = np.sum([found.traces["lfp"] for found in quiet], axis=0, dtype=float)

@@ -55,9 +55,9 @@ class Parameters(ChapterParameters):
         0.5,
         "Time step; runs with spikes use 0.1 at most",
     )
-    n_trials: int = integer(ByScale(quick=4, paper=16), 2, 200, 'Trials in "Beyond the paper"')
+    n_trials: int = integer(ByScale(quick=8, paper=16), 2, 200, 'Trials in "Beyond the paper"')
     n_cycles: int = integer(
-        ByScale(quick=7, paper=12), 7, 100, "Theta cycles in each of those trials"
+        ByScale(quick=8, paper=12), 7, 100, "Theta cycles in each of those trials"
     )
     seed: int = integer(0, 0, 2**31 - 1, 'Seed of the synaptic input in "Beyond the paper"')
 
