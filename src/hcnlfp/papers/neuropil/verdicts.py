@@ -19,6 +19,7 @@ from hcnlfp.papers.neuropil.statements import STATEMENTS
 from hcnlfp.papers.neuropil.study import MEMBRANES, Study
 
 _LFP, _SPIKES, _ALL = ("lfp",), ("spike", "coherence"), tuple(MEASURES)
+_PASSIVE_ONLY = {6, 7}
 _BY_SIGNS = {
     10: (["density steps"], _LFP),
     11: (["density steps"], ("coherence",)),
@@ -97,6 +98,9 @@ def scored(study: Study, by_reading: pd.DataFrame, second_cell: str) -> dict[int
     if second_cell != "ri04":
         for number in (19, 20):
             claims[number] = claims[number].not_run("This needs ri04.", claims[number].measured)
+    if study.conditions["hcn"].gh_us_cm2 == 0:
+        for number in claims.keys() - _PASSIVE_ONLY:
+            claims[number] = claims[number].not_run("This needs an HCN density above 0.")
     return claims
 
 

@@ -88,7 +88,7 @@ def engines(found: EngineComparison) -> str:
 def screen(table: pd.DataFrame, reading: str) -> str:
     near = table.index[table.phase_deg.abs() <= 45]
     return (
-        f"Of the {len(table)} readings in this run, **{table.index[0]}** ranks first, with "
+        f"Of the readings in this run, **{table.index[0]}** ranks first, with "
         f"{table.observations_met.iloc[0]} of the four observations. Readings whose cells fire "
         f"within 45° of the trough: {_listed(near)}. The verdicts on this page use reading "
         f"**{reading}**."
@@ -118,10 +118,12 @@ def agreement(study: Study, *topics: str) -> str:
             if measure in c.signs
         ]
         same, opposite = (sum(e.has_sign(flip * sign) for e, sign in tests) for flip in (1, -1))
+        untested = sum(not effect.testable for effect, _ in tests)
+        remarks = {"the other way": opposite, "with too few values to test": untested}
         if tests:
             sentences.append(
                 f"{names[measure]}, {same} of {len(tests)}"
-                + f" ({opposite} the other way)" * (opposite > 0)
+                + "".join(f" ({count} {remark})" for remark, count in remarks.items() if count)
             )
     return f"Significant in the paper's direction: {'; '.join(sentences)}."
 
@@ -152,10 +154,10 @@ def timing(study: Study) -> str:
     early, late = study["hcn"], study["late inhibition/hcn"]
     spikes = effects.shift_by_trial(early.spike_clock_deg - late.spike_clock_deg)
     return (
-        f"When inhibition comes 120° earlier, the SP trough moves by "
-        f"{_deg(effects.lfp_shift(early, late).mean, '+.0f')} and the spikes' own timing by "
-        f"{_deg(spikes.mean, '+.0f')}. In the paper the trough moves by the whole −120° and the "
-        "spikes stay where they were."
+        "When inhibition comes 120° earlier, the shift of the SP trough is "
+        f"{_deg(effects.lfp_shift(early, late).mean, '+.0f')}, and that of the spikes' own timing "
+        f"is {_deg(spikes.mean, '+.0f')}. In the paper the trough moves by the whole −120°, and "
+        "that accounts for the change in spike phase."
     )
 
 
