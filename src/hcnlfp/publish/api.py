@@ -12,6 +12,7 @@ PUBLIC = {
         "cells.morphology": ("Morphology", "cylinder"),
         "cells.compartments": ("discretise", "Compartments"),
         "cells.cell": ("Cell",),
+        "papers.neuropil.cell": ("neuropil_cell",),
     },
     "Simulations": {
         "engines.run": ("Run", "Current", "Conductance", "Field", "Voltage", "Currents", "Result"),
@@ -31,15 +32,20 @@ PUBLIC = {
 _METHODS = {"Compute": ("run", "sweep", "close"), "Compartments": ("trunk_site",)}
 
 
+def _argument(parameter: inspect.Parameter) -> str:
+    text = str(parameter.replace(annotation=parameter.empty))
+    return f"{parameter.name}=..." if "<" in text or len(text) > 40 else text
+
+
 def _signature(name: str, item: Any) -> str:
     if inspect.isclass(item) and issubclass(item, Exception):
         return f"{name}({item.__mro__[1].__name__})"
     arguments = [
-        str(parameter.replace(annotation=parameter.empty))
+        _argument(parameter)
         for parameter in inspect.signature(item).parameters.values()
         if parameter.name != "self"
     ]
-    text = f"{name}({', '.join(arguments)})".replace("<factory>", "...")
+    text = f"{name}({', '.join(arguments)})"
     return textwrap.fill(text, 76, subsequent_indent="    ")
 
 
