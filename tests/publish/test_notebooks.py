@@ -2,9 +2,12 @@
 
 import ast
 import json
+import re
+import shlex
 
 import pytest
 
+from hcnlfp.locations import shipped
 from hcnlfp.papers.catalogue import PAPERS, parameters_of
 from hcnlfp.papers.parameters import ByScale
 from hcnlfp.publish import notebooks
@@ -45,3 +48,14 @@ def test_the_closing_sections_and_what_beyond_false_removes(chapter):
 def test_plain_papermill_finds_the_kernel_and_language(chapter):
     kernel = notebooks.source(chapter).metadata.kernelspec
     assert (kernel.name, kernel.language) == ("python3", "python")
+
+
+@each_chapter
+def test_the_commands_that_a_reader_is_given_have_valid_parameters(chapter):
+    prose = [cell.source for cell in notebooks.source(chapter).cells]
+    text = "\n".join(prose + [page.read_text() for page in shipped("docs").glob("*.md")])
+    commands = re.findall(rf"^hcnlfp run {chapter} .*", text.replace("\\\n", " "), re.MULTILINE)
+    assert len(commands) >= 3
+    for words in (shlex.split(command, comments=True) for command in commands):
+        values = {words[i + 1]: words[i + 2] for i, word in enumerate(words) if word == "-p"}
+        parameters_of(chapter)(**values)
