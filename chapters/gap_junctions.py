@@ -197,8 +197,8 @@ chapter.claims(transient_claims.polarity(volleys, sparse=True))
 # How much do the dendrites' channels add? Channels decide *where* current leaves the cell, but by
 # Eq. {eq}`gap-conservation` not how much leaves in total. Far from the cell, where all compartments
 # are about equally distant, Eq. {eq}`gap-line-source` becomes
-# $\phi = I_\text{injected}/4\pi\sigma r$, in which no channel appears. Only the field of the spike
-# itself is free to differ.
+# $\phi = I_\text{injected}/4\pi\sigma r$, in which no channel appears. Channels can only reshape
+# the field nearby, and add a spike's field to it.
 #
 # To see the input's field alone, panel E removes the sodium channels and follows the line of
 # electrodes up the cell.
@@ -479,6 +479,7 @@ chapter.figure(
     "voltage behind the field, against input frequency for both inputs.",
     tables=tables,
 )
+chapter.say(words.firing_rates(lockings))
 chapter.claims(rhythm_claims.phases(lockings, rhythms))
 chapter.report(
     {

@@ -71,3 +71,8 @@ def test_a_cell_without_basal_dendrites_is_refused(tmp_path):
     file.write_text("1 1 0 0 0 8 -1\n2 4 0 10 0 1 1\n3 4 0 200 0 1 2\n4 4 0 400 0 1 3\n")
     with pytest.raises(InputError, match="no basal dendrites"):
         Parameters.checked({"morphology": str(file)})
+
+
+def test_more_rhythm_than_fits_in_memory_is_refused():
+    with pytest.raises(InputError, match="at most 1200 s"):
+        Parameters.checked({"n_trials": 100, "n_cycles": 100})

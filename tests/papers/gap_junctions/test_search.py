@@ -51,3 +51,12 @@ def test_a_search_that_falls_short_says_what_it_reached():
     text = words.rhythm_strengths({("chemical", 8.0): solve(float), ("junction", 8.0): found})
     assert "could not reach" in text
     assert f"junctional input at 8 Hz, where it reached {found.count:.2f}" in text
+
+
+def test_it_looks_below_a_ladder_that_starts_in_block():
+    assert solve(lambda strength: 2 * strength * (strength < 0.9)).met
+
+
+def test_a_silent_cell_gets_the_strongest_input_tried():
+    found = solve(lambda strength: 0.0, preferred=10.0)
+    assert not found.met and found.strength == max(found.tried) > 100

@@ -11,7 +11,8 @@ DEPARTURES = (
         "cites. So too the HCN channel's $V_{1/2}$, the sodium channel's slow inactivation, both "
         "forms of KA in the basal tree, and fixed calcium concentrations.",
         "The L-type channel is the least certain. Ours can make calcium plateaus in a strongly "
-        "driven cell without sodium, which bears on GAP-14 and GAP-15; `cal_ms_cm2 = 0` removes it.",
+        "driven cell without sodium, which bears on GAP-14 and GAP-15. To test a cell without "
+        "it, set `cal_ms_cm2` to 0.",
     ),
     Departure(
         "omission",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from hcnlfp.errors import InputError
 from hcnlfp.papers.parameters import ByScale, ChapterParameters, integer, number, numbers, path
 
+_MOST_SECONDS = 1200
 OCTAVES_HZ = (1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0)
 
 
@@ -38,6 +39,12 @@ class Parameters(ChapterParameters):
 
         if len(set(self.frequencies_hz)) > 16:
             raise InputError("frequencies_hz takes at most 16 different frequencies.")
+        seconds = self.n_trials * self.n_cycles * sum(1 / f for f in set(self.frequencies_hz))
+        if seconds > _MOST_SECONDS:
+            raise InputError(
+                f"n_trials, n_cycles and frequencies_hz ask for {seconds:.0f} s of each rhythmic "
+                f"input. The traces of at most {_MOST_SECONDS} s are kept in memory."
+            )
         morphology = load_morphology(self.morphology, self.data_dir)
         require_apical(morphology)
         if not any(section.kind == "basal" for section in morphology.sections):

@@ -159,7 +159,7 @@ def phase_along_cell(model: Model, runs: Oscillations) -> Shown:
         by_frequency = runs[Condition(kind, dendrites)]
         colours = style.graded(len(by_frequency), "frequency")
         for (f, run), colour in zip(by_frequency.items(), colours, strict=True):
-            panel.plot(height_um, run.line_deg, color=colour, label=f"{f:g} Hz")
+            panel.plot(height_um, _upright(run.line_deg), color=colour, label=f"{f:g} Hz")
             rows[kind, dendrites, f] = {"height_um": height_um, "lag_deg": run.line_deg}
         panel.set_title(f"{TITLES[kind]}, {dendrites}")
         panel.yaxis.set_major_locator(MultipleLocator(90))
@@ -194,7 +194,7 @@ def phases(model: Model, lockings: Lockings, runs: Oscillations) -> Shown:
     figure, axes = style.panels(3, 2, "A B CD", 2.2)
     spikes, locked, voltage, blocked = axes[2:]
     every_hz = frequencies(model)
-    example_hz = min(every_hz, key=lambda f: abs(np.log(f / 8)))
+    example_hz = min(every_hz, key=lambda f: abs(np.log(f / 16)))
     traces, each_spike, medians = {}, {}, {}
     for kind, panel, nudge in zip(KINDS, axes, (0.93, 1.07), strict=False):
         traces[kind,] = _example(panel, lockings[kind, example_hz], kind)

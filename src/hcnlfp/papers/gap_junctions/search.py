@@ -87,6 +87,8 @@ def _best(tried: dict[float, float], problem: Problem) -> Found:
     best = strengths[miss <= miss.min() + 1e-9]
     if problem.preferred is None:
         strength = best[len(best) // 2]
+    elif not counts.any():
+        strength = best[-1]
     else:
         strength = best[np.argmin(np.abs(np.log(best / problem.preferred)))]
     return Found(float(strength), tried[strength], tried)
@@ -95,7 +97,9 @@ def _best(tried: dict[float, float], problem: Problem) -> Found:
 def _next_ladder(found: Found, size: int) -> Floats:
     strengths, counts = _rising_limb(found.tried)
     top = len(counts) - 1 - int(np.argmax(counts[::-1]))
-    if counts[0] > 1:
+    if not counts.any():  # too weak, or already in block
+        low, high = strengths[0] / 10, strengths[-1] * 30
+    elif counts[0] > 1:
         low, high = strengths[0] / 30, strengths[0]
     elif counts[-1] > 1:
         low, high = strengths[-2:]

@@ -60,6 +60,11 @@ class Response:
     def n_spikes(self) -> int:
         return len(self.result.spike_times_ms)
 
+    @property
+    def net_na(self) -> float:
+        """The largest sum of all membrane currents, which is the injected current."""
+        return float(np.abs(self.result.traces["net"]).max())
+
     def filtered(self, field_uv: Floats) -> Floats:
         return as_lfp(self.time_ms, field_uv)
 

@@ -103,7 +103,7 @@ def active_dendrites(volleys: Synchronous) -> list[Claim]:
         active, passive = map(volleys.model.grid.medians, amplitudes("chemical", printed))
         ratios = active / np.maximum(passive, 1e-12)
         inside = (ratios >= 0.5) & (ratios <= 2)
-        span = f"active over passive runs from {ratios.min():.2f} to {ratios.max():.2f}"
+        span = f"active over passive runs from {ratios.min():.3f} to {ratios.max():.3f}"
         return bool(
             inside.all()
         ), f"{span}, within the bound in {inside.sum()} of {len(ratios)} bins"
@@ -111,7 +111,13 @@ def active_dendrites(volleys: Synchronous) -> list[Claim]:
     def junctional(printed: bool) -> Finding:
         active, passive = (float(np.median(a)) for a in amplitudes("junction", printed))
         ratio = active / max(passive, 1e-12)
-        return bool(ratio >= 10), f"active over passive is {ratio:.2f}"
+        own_na, other_na = (
+            volleys[Case("junction", name, printed=printed)].net_na
+            for name in ("default", "passive")
+        )
+        return bool(ratio >= 10), (
+            f"active over passive is {ratio:.2f}, for {own_na / other_na:.2f} times the current"
+        )
 
     similar = Claim(
         "GAP-04",
@@ -129,9 +135,10 @@ def active_dendrites(volleys: Synchronous) -> list[Claim]:
     )
     conserved = (
         "The membrane currents must sum to the injected current whatever the channels, so "
-        "channels can move this source but cannot enlarge it. They change only the spike's field."
+        "channels can move this source but cannot enlarge it. They also shape the spike's field."
     )
-    return [_judged(similar, chemical), _judged(amplified, junctional, conserved)]
+    near = "When the cell fires, these peaks hold the spike's field as well as the synapses'."
+    return [_judged(similar, chemical, near), _judged(amplified, junctional, conserved)]
 
 
 def ends_uv(response: Response) -> tuple[float, float]:

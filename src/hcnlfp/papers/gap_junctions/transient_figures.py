@@ -178,7 +178,7 @@ def knockouts(volleys: Synchronous) -> Shown:
             panel.yaxis.set_major_formatter("{x:g}")
             panel.set(xlabel=_DISTANCE, ylabel=f"{label}\n(µV)")
     for panel in axes[4:]:
-        panel.set_ylim(0, 1.5 * panel.dataLim.y1)
+        panel.set_ylim(-0.02, 1.5 * panel.dataLim.y1)
     figure.align_ylabels()
     plotting.legend_above(figure, axes[0])
     return figure, {

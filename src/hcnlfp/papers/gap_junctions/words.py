@@ -18,7 +18,7 @@ from hcnlfp.papers.gap_junctions.rhythmic import (
     Strengths,
     median_power_uv2,
 )
-from hcnlfp.papers.gap_junctions.synchronous import Case, Response, Synchronous, volley
+from hcnlfp.papers.gap_junctions.synchronous import Case, Synchronous, volley
 from hcnlfp.papers.markup import quantity
 
 _MEASURES = {
@@ -71,7 +71,7 @@ def volley_strengths(volleys: Synchronous) -> str:
         "strengths, and its note gives the outcome at the untuned ones."
     )
     missed = [
-        f"{case.kind} input{' with fewer contacts' * case.sparse} on "
+        f"{TITLES[case.kind].lower()} input{' with fewer contacts' * case.sparse} on "
         f"{case.cell.replace('default', 'active')} dendrites (it reached a count of "
         f"{found.count:g}, at {found.strength:.3g} {UNITS[case.kind]})"
         for case, found in volleys.strengths.items()
@@ -82,16 +82,12 @@ def volley_strengths(volleys: Synchronous) -> str:
     return text
 
 
-def _net_na(response: Response) -> float:
-    return float(np.abs(response.result.traces["net"]).max())
-
-
 def net_currents(volleys: Synchronous) -> str:
     chemical, junction = (volleys[Case(kind, "no sodium")] for kind in KINDS)
     return (
         f"In the runs of panel E, the membrane currents never sum to more than "
-        f"{_bound(_net_na(chemical))} nA with synapses, which is rounding error. With junctions "
-        f"their sum reaches {_net_na(junction):.2g} nA."
+        f"{_bound(chemical.net_na)} nA with synapses, which is rounding error. With junctions "
+        f"their sum reaches {junction.net_na:.2g} nA."
     )
 
 
@@ -166,9 +162,18 @@ def depolarisation(runs: Oscillations) -> str:
         "A fixed strength means more drive at higher frequencies, since each cycle brings its 500 "
         f"events. With active dendrites the soma reaches {highest(Condition('chemical'))} at the "
         f"tuned synaptic weight, {highest(Condition('chemical', strength='printed'))} at the "
-        f"printed one and {highest(Condition('junction'))} with junctions. Above about −40 mV the "
+        f"printed one and {highest(Condition('junction'))} with junctions. Above about −40 mV an "
         "L-type calcium current can hold a plateau or oscillate by itself, so a cell without "
-        "sodium is not always a linear one."
+        "sodium need not be a linear one."
+    )
+
+
+def firing_rates(lockings: Lockings) -> str:
+    rates = [locking.spikes_a_cycle for locking in lockings.values()]
+    return (
+        "Each search saw one short trial. Over all trials its strengths give from "
+        f"{min(rates):.2f} to {max(rates):.2f} spikes a cycle; the example trials in the paper's "
+        "Tables 4 and 5 give from 0.09 to 1."
     )
 
 
@@ -191,7 +196,7 @@ def real_junction(pair: RealJunction) -> str:
     half = table["apart_um"][kept >= 0.5]
     back = f"only once the partner is about {half.iloc[0]:.0f} µm away" if len(half) else "nowhere"
     own, both = (
-        quantity(1e3 * near[name], "nV", "+.2g") for name in ("receiver_uv", "coupling_uv")
+        quantity(1e3 * near[name], "nV", "+.3g") for name in ("receiver_uv", "coupling_uv")
     )
     return (
         f"The junctions pass on {pair.coupling:.0%} of the partner's depolarisation, and their two "
