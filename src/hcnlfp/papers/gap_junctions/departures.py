@@ -49,7 +49,7 @@ DEPARTURES = (
         "Passive dendrites get weaker junctions than active ones.",
         "We keep both differences. Volleys are tuned separately on passive dendrites; rhythms "
         "there get 82% of the current, the ratio of the middles of the printed ranges.",
-        "Figure 6 adds equal currents, and the matched control removes both differences.",
+        "Figure 6 adds equal currents, and the matched control uses one cell for both inputs.",
     ),
     Departure(
         "omission",
@@ -78,10 +78,10 @@ DEPARTURES = (
     Departure(
         "choice",
         "Cycles and filters",
-        "The paper measures from the first cycle, and takes up to 45 for junctional spike phases.",
+        "The paper mentions no settling time, and gives junctional spike phases up to 45 cycles.",
         "We let about 150 ms of a fast rhythm pass first, and use the chemical input's cycle "
         "counts for both. Records are continued periodically before narrow filtering, and power is "
         "the squared amplitude at the input frequency.",
-        "Neither the onset nor the ends of a record enter a power or a phase.",
+        "The build-up of a fast rhythm and the ringing of a filter stay out of the phases.",
     ),
 )

@@ -245,7 +245,7 @@ def _near(angles_deg: Floats, target_deg: float) -> Bools:
 
 
 def _electrodes(holds: Bools) -> str:
-    return f"Of the {N_NEARBY} electrodes nearest the soma, the rule holds at {holds.sum()}."
+    return f"The rule holds at {holds.sum()} of the {N_NEARBY} electrodes nearest the soma."
 
 
 def _sweep(claim: Claim, lockings: Lockings, measure: str, ends_deg: tuple[int, int]) -> Claim:
