@@ -487,8 +487,11 @@ if p.beyond:
     )
     chapter.say(
         f"The field moves the soma by up to {np.abs(passive.extremes_mv[:, 0]).max():.2f} mV in "
-        f"passive cells and {np.abs(hcn.extremes_mv[:, 0]).max():.2f} mV with HCN channels. It shifts "
-        f"the spikes by {passive.shift} and {hcn.shift}, as means with 95% intervals.\n\n"
+        f"passive cells and {np.abs(hcn.extremes_mv[:, 0]).max():.2f} mV with HCN channels. The median "
+        f"spike moves by {quantity(passive.typical_shift_deg, '°', '.1f')} and "
+        f"{quantity(hcn.typical_shift_deg, '°', '.1f')}. The mean lags, with 95% intervals, are "
+        f"{passive.shift} and {hcn.shift}. Read them beside D: when a marginal spike appears or fails, "
+        "a cycle's first spike jumps, and one such trial can dominate a mean.\n\n"
         "Does that change the next chapter's result? With the outside grounded, HCN channels shift "
         f"the spikes against the LFP by {grounded_lag}. In the field they shift them by {coupled_lag}."
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from hcnlfp.analysis.phase import wrap
 from hcnlfp.arrays import Floats
 from hcnlfp.cells.morphology import Morphology
 from hcnlfp.engines.compute import Compute
@@ -35,6 +36,12 @@ class OwnField:
     def shift(self) -> Effect:
         """How much later the field makes the spikes, trial by trial."""
         return spike_shift(self.coupled, self.grounded)
+
+    @property
+    def typical_shift_deg(self) -> float:
+        """The median size of the shift, over the cycles with a spike in both runs."""
+        shifts_deg = np.abs(wrap(self.coupled.spike_deg() - self.grounded.spike_deg()))
+        return float(np.nanmedian(shifts_deg)) if np.isfinite(shifts_deg).any() else np.nan
 
     @property
     def extremes_mv(self) -> Floats:
