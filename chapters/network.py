@@ -9,9 +9,9 @@
 # %% [markdown]
 # # The h current and the waxing and waning of a rhythm
 #
-# A cortical rhythm is never steady. It swells for a few hundred milliseconds while many cells fire
-# together, fades as they drift apart, and swells again. Those episodes of synchrony are when
-# spikes are most likely to change a synapse. What decides how long they last?
+# A cortical rhythm is seldom steady. It swells for a few hundred milliseconds while many cells fire
+# together, fades as they drift apart, and swells again. Those episodes of synchrony may be when
+# spikes can best change a synapse. What decides how long they last?
 #
 # {cite:t}`avella2015` asked what the h current, $I_h$, has to do with it. In a model of 80
 # excitatory and 20 inhibitory cells they found that $I_h$ speeds the rhythm up, and that it leaves
@@ -77,7 +77,7 @@ p, compute = chapter.parameters, chapter.compute
 # \end{aligned}
 # $$ (network-cell)
 #
-# The gate $l$ opens as the voltage falls, half-way at −81 mV, and takes up to 25 ms to do so. With
+# The gate $l$ opens as the voltage falls, half-way at −81 mV, and takes about 25 ms to do so. With
 # $E_h$ at −30 mV this has two effects. The current opposes slow changes of voltage, which makes
 # the cell resonate. It is also partly on at rest, which pushes the cell towards its threshold. The
 # paper begins with the first effect, and its results turn on the second.
@@ -86,7 +86,8 @@ p, compute = chapter.parameters, chapter.compute
 base = experiments.base_trial(p)
 by_voltage = single_cell.impedance_by_voltage(base.values)
 v_hold_mv = single_cell.fitted_voltage_mv(by_voltage)
-without_h, with_h = (single_cell.impedance_profile(base.values, gh, v_hold_mv) for gh in (0, 1))
+without_h = single_cell.impedance_profile(base.values, 0, v_hold_mv)
+with_h = single_cell.impedance_profile(base.values, 1, v_hold_mv)
 chapter.figure(
     figures.impedance(without_h, with_h, by_voltage),
     "2",
@@ -116,16 +117,15 @@ chapter.report(by_voltage.loc[single_cell.START_MV].to_dict(), rtol=0.002)
 # (LAE). For spectra and wavelet maps, the counts are first smoothed with an alpha function,
 # $t\,e^{-\alpha t}$.
 #
-# The method needs only spike times, so `analyse_spikes` works on your own recordings too. Here we
+# The method needs only spike times, so `analyse_spikes` works on [your own](spikes.md) too. Here we
 # try it where the answer is known: volleys at 18 Hz, whose timing we blur from 0.7 to 1.3 s. The
 # envelope ripples even where every volley is alike, because some volleys straddle two bins.
 
 # %%
 volleys_ms = np.arange(30, 1970, 1000 / 18)
 jitter_ms = np.where((volleys_ms > 700) & (volleys_ms < 1300), 20, 2)
-times_ms = (
-    np.random.default_rng(p.seed).normal(volleys_ms, jitter_ms, (80, volleys_ms.size)).ravel()
-)
+rng = np.random.default_rng(p.seed)
+times_ms = rng.normal(volleys_ms, jitter_ms, (80, volleys_ms.size)).ravel()
 cells = np.repeat(np.arange(80), volleys_ms.size)
 planted = analyse_spikes(times_ms, n_cells=80, stop_ms=2000)
 chapter.figure(
@@ -329,7 +329,7 @@ search = experiments.search_strengths(compute, base, p.n_wirings)
 fitted = experiments.best_fit(base, search)
 refit_conditions = experiments.conditions(fitted, "drive", "spikes")
 refit = experiments.across_wirings(compute, refit_conditions, range(p.n_wirings))
-chapter.say(words.fit(base, fitted))
+chapter.say(words.fit(base, fitted, search))
 chapter.figure(
     figures.wirings(runs, refit),
     "Every wiring",
@@ -355,7 +355,7 @@ chapter.figure(
     "synaptic strengths, without and with the h current.",
     tables=rhythm_figures.tables(shown),
 )
-chapter.say(words.with_and_without(refit, "spikes"))
+chapter.say("That is one wiring. " + words.with_and_without(refit, "spikes"))
 
 # %% [markdown]
 # ## Why the h current makes the rhythm fragile
@@ -385,14 +385,18 @@ chapter.report({"lone_cell_rate_hz": firing["alone_h"].rate_hz}, rtol=0.02)
 #
 # Is the effect general, or does it need input near the cell's resonance? The paper sweeps the
 # external spikes over 13 rates and five degrees of randomness (two at quick scale). We do so on
-# the first wirings that are stable under constant drive, with the chosen values and again with
-# the fitted strengths. Compare the two colours in each panel, and look for anything special at the
-# dotted line.
+# the first wirings that are stable under constant drive. Compare the two colours in each panel,
+# and look for anything special at the dotted line.
+#
+# Randomness 0 is a case apart. All the trains then tick together, and a rate that fits the
+# network's own period can lock the rhythm in place and prolong an HAE.
 
 # %%
 chosen = experiments.grid_wirings(runs, p.n_grid_wirings)
-grid = experiments.input_grid(compute, base, chosen, p.scale, [0, 0.25, 1], thinned=[0.5, 0.75])
-regrid = experiments.input_grid(compute, fitted, chosen, p.scale, [0, 1], thinned=[0.25])
+randomness = experiments.RANDOMNESS[p.scale]
+grid = experiments.input_grid(
+    compute, base, chosen, randomness, shares=[0, 0.25, 1], thinned=[0.5, 0.75]
+)
 chapter.figure(
     figures.input_grid(grid, gh=1),
     "7",
@@ -404,20 +408,28 @@ chapter.figure(
     tables={"grid": grid},
 )
 chapter.say(words.grid(grid, gh=1))
+chapter.claims(claims.sweeps(p, [10, 11, 12, 14, 15], runs, grid))
+log_power = [rules.level(grid, gh).log_power.mean() for gh in (0, 1)]
+chapter.report({"grid_log_power": log_power}, atol=0.15)
+
+# %% [markdown]
+# The paper also reads a sharp transition off panel B: the frequency keeps to a plateau while the
+# network holds its own rhythm, and jumps when the input takes over. Where that happens depends on
+# how firmly the inhibitory cells are held, and a network that has lost its rhythm before the first
+# external spike has no plateau to leave. So we repeat the Poisson row with the fitted strengths.
+
+# %%
+regrid = experiments.input_grid(compute, fitted, chosen, randomness=[1.0], shares=[0, 1])
 chapter.figure(
     figures.input_grid(regrid, gh=1),
     "7, fitted",
-    caption="As Fig. 7, with the fitted strengths.",
-    alt="The same grid of plots as Figure 7, with the fitted synaptic strengths.",
+    caption="The last row of Fig. 7, with the fitted strengths.",
+    alt="Episode duration, peak frequency and peak power against the rate of Poisson input, with "
+    "the fitted synaptic strengths, without and with the h current.",
     tables={"grid": regrid},
 )
-chapter.say(words.grid(regrid, gh=1))
-chapter.claims(
-    claims.sweeps(p, [10, 11, 12, 13, 14, 15], runs, grid, (fitted, regrid)), shown_in="7"
-)
-chapter.report(
-    {"grid_log_power": [rules.level(grid, gh).log_power.mean() for gh in (0, 1)]}, atol=0.15
-)
+chapter.say(words.plateau(grid))
+chapter.claims(claims.sweeps(p, [13], runs, grid, (fitted, regrid)), shown_in="7")
 
 # %% [markdown]
 # ## Less h current, and two controls
@@ -433,9 +445,8 @@ chapter.figure(
     alt="The same grid of plots as Figure 7, without the h current and with a quarter of it.",
     tables={"grid": grid[grid.gh <= 0.25]},
 )
-chapter.say(words.grid(grid, gh=0.25))
-chapter.claims(claims.sweeps(p, [16], runs, grid, (fitted, regrid)))
-chapter.claims(claims.sweeps(p, [17], runs, grid))
+chapter.say(words.grid(grid, gh=0.25) + " " + words.dose(grid))
+chapter.claims(claims.sweeps(p, [16, 17], runs, grid))
 
 # %% [markdown]
 # The paper's discussion adds two controls. One argues that $I_h$ is more than a depolarising

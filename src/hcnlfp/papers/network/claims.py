@@ -132,6 +132,8 @@ def _judge_both(
         f"With the fitted strengths (I→I {values.gaba_ii_ps_um2:.3g}, "
         f"external {values.ap_ps_um2:.3g} pS/µm²)"
     )
+    if number in _ON_GRID:
+        how += " and Poisson input"
     return _under(p, _judge(number, find(runs), (how, find(refit[1]))))
 
 
@@ -185,6 +187,8 @@ def _rhythm(number: int, runs: pd.DataFrame) -> Finding:
             f"median peak {_median(rows.peak_hz, 'Hz')}, "
             f"{rows.hae_percent.median():.0f}% of the time in HAEs"
         )
+    if number == 8:
+        measured += f" (under 10% on {fraction(rows.hae_percent < 10)})"
     return rules.holds(claim, runs), measured
 
 

@@ -13,7 +13,7 @@ DEPARTURES = (
     Departure(
         "misprint",
         "Sodium gating",
-        "The text gives Traub and Miles's rates, with 0.056/mV in $\\alpha_h$.",
+        "The text gives the rates with no factor, and 0.056/mV in $\\alpha_h$.",
         "The archived model multiplies the rates of $m$ and $h$ by 5, and has 1/(18 mV).",
         "The first change shapes the spike; the second is a rounding.",
     ),
@@ -95,8 +95,8 @@ DEPARTURES = (
         "Period of the envelope",
         "The text estimates it from the times at which the histogram exceeds its mean.",
         "We take it from the spectrum's fundamental.",
-        "Noise in an LAE crosses the mean often; the period would shorten, and the search would "
-        "fall between the volleys of an HAE.",
+        "Noise in an LAE crosses the mean often, and a period that comes out too short makes the "
+        "search miss volleys.",
     ),
     Departure(
         "choice",
@@ -105,6 +105,12 @@ DEPARTURES = (
         "We drop the first 0.5 s and use the archived 5 s windows. An episode that meets either "
         "end counts as far as it was seen.",
         "No HAE can outlast the run, so quick scale compresses the differences in duration.",
+    ),
+    Departure(
+        "choice",
+        "Half and three quarters of the HCN conductance",
+        "The paper describes these results without showing them.",
+        "We run every third input rate, and compare with the full conductance at the same points.",
     ),
     Departure(
         "choice",

@@ -186,17 +186,17 @@ def input_grid(
     compute: Compute,
     base: Trial,
     wirings: Sequence[int],
-    scale: str,
+    randomness: Sequence[float],
     shares: Sequence[float],
     thinned: Sequence[float] = (),
 ) -> pd.DataFrame:
-    """The paper's input rates and randomness on each wiring, at these shares of g_h.
+    """The paper's input rates on each wiring, at each randomness and share of g_h.
 
     The shares in `thinned` get every third rate only.
     """
     points = [
-        replace(base, wiring=wiring, gh=gh, ap_randomness=randomness, ap_rate_hz=rate_hz)
-        for gh, randomness, wiring in product([*shares, *thinned], RANDOMNESS[scale], wirings)
+        replace(base, wiring=wiring, gh=gh, ap_randomness=rho, ap_rate_hz=rate_hz)
+        for gh, rho, wiring in product([*shares, *thinned], randomness, wirings)
         for rate_hz in (RATES_HZ[1::3] if gh in thinned else RATES_HZ)
     ]
     inputs = [(trial.gh, trial.ap_randomness, trial.ap_rate_hz) for trial in points]

@@ -105,7 +105,7 @@ def wirings(runs: pd.DataFrame, refit: pd.DataFrame) -> Figure:
                 panel.scatter(rows.peak_hz, rows.hae_percent, c=colour, label=label, **marks)
                 corner, size = (across[0], up[0]), (np.ptp(across), np.ptp(up))
                 panel.add_patch(Rectangle(corner, *size, color=colour, alpha=0.15, linewidth=0))
-            panel.legend(loc="upper right", title="Wirings in the box")
+            panel.legend(loc="center right", title="Wirings in the box")
             panel.set(title=f"{title}, {values}", ylim=(-5, 105))
     for panel in axes[2:]:
         panel.set_xlabel("Peak frequency (Hz)")
@@ -123,7 +123,7 @@ def input_grid(grid: pd.DataFrame, gh: float) -> Figure:
     }
     by_randomness = grid.groupby("ap_randomness")
     fig, axes = style.panels(len(by_randomness), 3, "ABC", height_in=1.3, sharex=True, sharey="col")
-    fig.set_figheight(fig.get_figheight() + 0.8)
+    fig.set_figheight(max(2.6, fig.get_figheight() + 0.8))
     labels = {0.0: "Without I_h", gh: "With I_h" if gh == 1 else f"With {gh:.0%} of g_h"}
     for number, (randomness, runs) in enumerate(by_randomness):
         row = axes[3 * number : 3 * number + 3]

@@ -7,14 +7,15 @@ import pandas as pd
 
 MEASURES = ("hae_ms", "peak_hz", "log_power")
 RESONANCE_HZ = 11.7
-SATURATED_HZ = 100.0
+# At this rate a quarter of the cells fire in the average bin, with or without any synchrony.
+SATURATED_HZ = 1000 * 0.25 / 6
 
 # A silent network has no power; this stands in for it on a logarithmic scale.
 _LEAST_POWER = 1e-6
 
 
 def synchronous(runs: pd.DataFrame) -> pd.Series:
-    """Over 90% of the time in HAEs, and not merely because every cell fires in every bin."""
+    """Over 90% of the time in HAEs, and not merely by being saturated."""
     return (runs.hae_percent > 90) & (runs.rate_hz <= SATURATED_HZ)
 
 

@@ -116,14 +116,20 @@ def steps(runs: pd.DataFrame) -> str:
     )
 
 
-def fit(base: Trial, fitted: Trial) -> str:
+def fit(base: Trial, fitted: Trial, search: pd.DataFrame) -> str:
     before, after = base.values, fitted.values
+    ceilings = ", ".join(f"{best:.0f}%" for best in search.max())
+    reach = (
+        f" Taking the three rules one at a time, the best that any of the {len(search)} pairs "
+        f"achieves is {ceilings} of the search's wirings."
+    )
     if before == after:
-        return "No pair does better than the values that we started with, so the fit keeps them."
+        return "No pair does better than the values that we started with, so we keep them." + reach
     return (
-        f"The best pair has I→I synapses of {after.gaba_ii_ps_um2:.3g} pS/µm², from "
-        f"{before.gaba_ii_ps_um2:.3g}, and external ones of {after.ap_ps_um2:.3g} pS/µm², from "
-        f"{before.ap_ps_um2:.3g}. We call these the *fitted strengths*."
+        f"The best pair multiplies the I→I synapses by "
+        f"{after.gaba_ii_ps_um2 / before.gaba_ii_ps_um2:.2g}, to {after.gaba_ii_ps_um2:.3g} "
+        f"pS/µm², and has external ones of {after.ap_ps_um2:.3g} pS/µm². We call these the "
+        f"*fitted strengths*.{reach}"
     )
 
 
@@ -141,10 +147,28 @@ def grid(runs: pd.DataFrame, gh: float) -> str:
     subject = "$I_h$" if gh == 1 else f"{gh:.0%} of $\\bar g_h$"
     return (
         f"Here {subject} shortens HAEs at {(change.hae_ms < 0).mean():.0%} of all points, "
-        f"leaves them as they are at {(change.hae_ms == 0).mean():.0%} and lengthens them at the "
-        f"rest. Its median effect is to shift the peak by "
+        f"leaves them as they are at {(change.hae_ms == 0).mean():.0%} and lengthens them at "
+        f"{(change.hae_ms > 0).mean():.0%}. Its median effect is to shift the peak by "
         f"{quantity(change.peak_hz.dropna().median(), 'Hz', '+.1f')} and to multiply its power by "
         f"{10 ** change.log_power.median():.2g}."
+    )
+
+
+def plateau(runs: pd.DataFrame) -> str:
+    slowest = runs[runs.ap_rate_hz == runs.ap_rate_hz.min()]
+    off, on = (rules.synchronous(slowest[slowest.gh == gh]) for gh in (0, 1))
+    return (
+        f"At the slowest input, {fraction(off)} runs of Fig. 7 are synchronous without $I_h$, and "
+        f"{on.sum()} with it."
+    )
+
+
+def dose(runs: pd.DataFrame) -> str:
+    shares = (rules.share_of_power_drop(runs, gh).dropna() for gh in (0.25, 0.5, 0.75))
+    quarter, half, more = (quantity(100 * share.median(), "%", ".0f") for share in shares)
+    return (
+        f"On the median wiring, the share of the full drop in log power is {quarter} with a "
+        f"quarter of $\\bar g_h$, {half} with half and {more} with three quarters."
     )
 
 
