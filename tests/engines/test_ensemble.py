@@ -58,6 +58,15 @@ def test_random_trees_spiking(random_tree, seed):
     np.testing.assert_allclose(ours.spike_times_ms, theirs.spike_times_ms, rtol=0, atol=0.1)
 
 
+def test_membrane_currents_sum_to_the_electrode_current_through_spikes(random_tree):
+    cell = random_tree(1, **{**EVERY_CHANNEL, "cal": 2e-3})
+    inputs = [Conductance([0, 2], Step(0.01, 2), 0.0), Current([1], Step(0.2, 20))]
+    probes = {"net": Currents(np.ones((1, len(cell.compartments))))}
+    [result] = ensemble.simulate([Run(cell, 40, inputs, probes, sample_ms=0.025)])
+    assert len(result.spike_times_ms) > 0
+    np.testing.assert_allclose(result.traces["net"][0], 0.2 * (result.time_ms > 20.01), atol=5e-5)
+
+
 def test_a_regular_one_second_train_in_the_whole_cell():
     # With the paper's weak KDR, a steady current ends in depolarisation block.
     cell = neuropil_cell(

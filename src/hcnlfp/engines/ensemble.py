@@ -7,8 +7,10 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from hcnlfp.arrays import Floats
+from hcnlfp.cells.cell import Cell
 from hcnlfp.engines import lanes, reference, tree_kernel
 from hcnlfp.engines.circuit import Circuit, read_circuit
+from hcnlfp.engines.fingerprint import Fingerprinter
 from hcnlfp.engines.kinetics import Unsupported
 from hcnlfp.engines.lanes import WIDTH
 from hcnlfp.engines.recorder import Recorder, current_sources, sampled_steps
@@ -31,13 +33,25 @@ def simulate(runs: Sequence[Run]) -> list[Result]:
     return [found or reference.simulate(run) for run, found in zip(runs, results, strict=True)]
 
 
+_latest: dict[str, tuple[Circuit, tree_kernel.Tree, Floats]] = {}
+
+
+def _prepare(cell: Cell, dt_ms: float) -> tuple[Circuit, tree_kernel.Tree, Floats]:
+    """Building a cell can cost as much as a short run, and the next batch often has the same."""
+    key = Fingerprinter()((cell, dt_ms))
+    if key not in _latest:
+        circuit = read_circuit(cell)
+        _latest.clear()
+        _latest[key] = (circuit, *pack(circuit, dt_ms))
+    return _latest[key]
+
+
 class Batch:
     """The arrays of one call of the engine."""
 
     def __init__(self, runs: Sequence[Run]) -> None:
         self._runs = runs
-        self._circuit = read_circuit(runs[0].cell)
-        self._tree, gates_at_rest = pack(self._circuit, runs[0].dt_ms)
+        self._circuit, self._tree, gates_at_rest = _prepare(runs[0].cell, runs[0].dt_ms)
         size = len(self._tree.nodes) * WIDTH
         self._state = tree_kernel.State(
             voltage=lanes.zeros(size),

@@ -12,34 +12,13 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import extending, njit, types
+from numba import njit, types
 from numba.core import cgutils
-from numba.extending import lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, type_callable
 from numpy.typing import NDArray
 
 from hcnlfp.engines.fingerprint import code_digest
-
-WIDTH = 16
-
-_FLOAT, _INT = ir.FloatType(), ir.IntType(32)
-_VECTOR = ir.VectorType(_FLOAT, WIDTH)
-
-# An intrinsic is called without its first argument, which type checkers cannot follow.
-_intrinsic: Callable[[Any], Any] = extending.intrinsic
-
-
-class _Lanes(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
-
-
-_LANES = _Lanes()
-
-
-@register_model(_Lanes)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes: _Lanes) -> None:
-        super().__init__(manager, lanes, _VECTOR)
+from hcnlfp.engines.lane_ir import FLOAT, INT, LANES, VECTOR, WIDTH, address, intrinsic, shuffle
 
 
 def zeros(*shape: int) -> NDArray[np.float32]:
@@ -50,25 +29,16 @@ def zeros(*shape: int) -> NDArray[np.float32]:
     return spare[start : start + size].reshape(shape)
 
 
-def _shuffle(builder: Any, left: Any, right: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(left, right, ir.VectorType(_INT, len(order))(order))
-
-
 def _vectors(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
     """The arguments, with each plain number copied to every lane."""
     vectors = []
     for kind, value in zip(signature.args, values, strict=True):
-        if kind != _LANES:
+        if kind != LANES:
             number = context.cast(builder, value, kind, types.float32)
-            value = builder.insert_element(_VECTOR(ir.Undefined), number, _INT(0))
-            value = _shuffle(builder, value, value, [0] * WIDTH)
+            value = builder.insert_element(VECTOR(ir.Undefined), number, INT(0))
+            value = shuffle(builder, value, value, [0] * WIDTH)
         vectors.append(value)
     return vectors
-
-
-def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, item: Any) -> Any:
-    data = context.make_array(kind)(context, builder, array).data
-    return builder.gep(builder.bitcast(data, item.as_pointer()), [index], inbounds=True)
 
 
 def _is_floats(kind: Any) -> bool:
@@ -79,15 +49,15 @@ def _define_operator(function: Callable[..., Any], instruction: str) -> None:
     @type_callable(function)
     def _(context: Any) -> Any:
         def result(left: Any, right: Any) -> Any:
-            fits = all(kind == _LANES or isinstance(kind, types.Number) for kind in (left, right))
-            return _LANES if fits and _LANES in (left, right) else None
+            fits = all(kind == LANES or isinstance(kind, types.Number) for kind in (left, right))
+            return LANES if fits and LANES in (left, right) else None
 
         return result
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return getattr(builder, instruction)(*_vectors(context, builder, signature, values))
 
-    for pair in ((_LANES, _LANES), (_LANES, types.Number), (types.Number, _LANES)):
+    for pair in ((LANES, LANES), (LANES, types.Number), (types.Number, LANES)):
         lower_builtin(function, *pair)(lower)
 
 
@@ -104,34 +74,34 @@ def _lanewise(emit: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _multiply_add(builder: Any, *vectors: Any) -> Any:
-    kind = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
+    kind = ir.FunctionType(VECTOR, [VECTOR] * 3)
     name = f"llvm.fmuladd.v{WIDTH}f32"
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), vectors)
 
 
-@_intrinsic
+@intrinsic
 def splat(typing: Any, number: Any) -> Any:
     """A number in every lane."""
-    return _LANES(number), _lanewise(lambda builder, vector: vector)
+    return LANES(number), _lanewise(lambda builder, vector: vector)
 
 
-@_intrinsic
+@intrinsic
 def multiply_add(typing: Any, left: Any, right: Any, addend: Any) -> Any:
     """`left * right + addend`."""
-    return _LANES(left, right, addend), _lanewise(_multiply_add)
+    return LANES(left, right, addend), _lanewise(_multiply_add)
 
 
-@_intrinsic
+@intrinsic
 def where_greater(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     """`then` in the lanes where `left > right`, and `otherwise` in the rest, NaN included."""
 
     def emit(builder: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", a, b), c, d)
 
-    return _LANES(left, right, then, otherwise), _lanewise(emit)
+    return LANES(left, right, then, otherwise), _lanewise(emit)
 
 
-@_intrinsic
+@intrinsic
 def mask_greater(typing: Any, left: Any, right: Any) -> Any:
     """An integer whose bit k is set where lane k has `left > right`."""
 
@@ -142,26 +112,24 @@ def mask_greater(typing: Any, left: Any, right: Any) -> Any:
     return types.int64(left, right), _lanewise(emit)
 
 
-@_intrinsic
+@intrinsic
 def load(typing: Any, array: Any, index: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(
-            _address(context, builder, array, values[0], values[1], _VECTOR), align=4
-        )
+        return builder.load(address(context, builder, array, values[0], values[1], VECTOR), align=4)
 
-    return (_LANES(array, types.intp), lower) if _is_floats(array) else None
+    return (LANES(array, types.intp), lower) if _is_floats(array) else None
 
 
-@_intrinsic
+@intrinsic
 def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        target = _address(context, builder, array, values[0], values[1], _VECTOR)
+        target = address(context, builder, array, values[0], values[1], VECTOR)
         builder.store(values[2], target, align=4)
 
-    return (types.void(array, types.intp, _LANES), lower) if _is_floats(array) else None
+    return (types.void(array, types.intp, LANES), lower) if _is_floats(array) else None
 
 
-@_intrinsic
+@intrinsic
 def split_position(typing: Any, position: Any, rows: Any) -> Any:
     """Leave each lane's table row in `rows` (16 uint32) for `look_up`, and return its fraction.
 
@@ -169,16 +137,16 @@ def split_position(typing: Any, position: Any, rows: Any) -> Any:
     """
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        integers = ir.VectorType(_INT, WIDTH)
+        integers = ir.VectorType(INT, WIDTH)
         whole = builder.fptosi(values[0], integers)
-        target = _address(context, builder, rows, values[1], _INT(0), integers)
+        target = address(context, builder, rows, values[1], INT(0), integers)
         builder.store(builder.shl(whole, integers([2] * WIDTH)), target, align=4)
-        return builder.fsub(values[0], builder.sitofp(whole, _VECTOR))
+        return builder.fsub(values[0], builder.sitofp(whole, VECTOR))
 
-    return _LANES(_LANES, rows), lower
+    return LANES(LANES, rows), lower
 
 
-@_intrinsic
+@intrinsic
 def look_up(typing: Any, table: Any, first_row: Any, rows: Any, fraction: Any) -> Any:
     """Interpolate two functions in a table whose rows are (a, a's slope, b, b's slope).
 
@@ -186,21 +154,21 @@ def look_up(typing: Any, table: Any, first_row: Any, rows: Any, fraction: Any) -
     """
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        row_type = ir.VectorType(_FLOAT, 4)
-        first = _address(context, builder, table, values[0], values[1], row_type)
-        first = builder.bitcast(first, _FLOAT.as_pointer())
+        row_type = ir.VectorType(FLOAT, 4)
+        first = address(context, builder, table, values[0], values[1], row_type)
+        first = builder.bitcast(first, FLOAT.as_pointer())
 
         def row(lane: int) -> Any:
-            offset = builder.load(_address(context, builder, rows, values[2], _INT(lane), _INT))
-            address = builder.gep(first, [builder.zext(offset, ir.IntType(64))], inbounds=True)
-            return builder.load(builder.bitcast(address, row_type.as_pointer()), align=4)
+            offset = builder.load(address(context, builder, rows, values[2], INT(lane), INT))
+            start = builder.gep(first, [builder.zext(offset, ir.IntType(64))], inbounds=True)
+            return builder.load(builder.bitcast(start, row_type.as_pointer()), align=4)
 
         def join(left: Any, right: Any) -> Any:
-            return _shuffle(builder, left, right, list(range(2 * left.type.count)))
+            return shuffle(builder, left, right, list(range(2 * left.type.count)))
 
         def weave(left: Any, right: Any, pattern: tuple[int, ...]) -> Any:
             order = [quad + k for quad in range(0, WIDTH, 4) for k in pattern]
-            return _shuffle(builder, left, right, order)
+            return shuffle(builder, left, right, order)
 
         w, x, y, z = (
             join(join(row(k), row(k + 4)), join(row(k + 8), row(k + 12))) for k in range(4)
@@ -213,7 +181,7 @@ def look_up(typing: Any, table: Any, first_row: Any, rows: Any, fraction: Any) -
             results.append(_multiply_add(builder, slope, values[3], value))
         return context.make_tuple(builder, signature.return_type, results)
 
-    signature = types.UniTuple(_LANES, 2)(table, types.intp, rows, _LANES)
+    signature = types.UniTuple(LANES, 2)(table, types.intp, rows, LANES)
     return (signature, lower) if _is_floats(table) else None
 
 

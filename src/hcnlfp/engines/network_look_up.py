@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 
 from hcnlfp.arrays import Floats
 from hcnlfp.engines import lanes
-from hcnlfp.engines.lanes import _FLOAT, _INT, _LANES, WIDTH, _address, _intrinsic, _shuffle
+from hcnlfp.engines.lane_ir import FLOAT, INT, LANES, WIDTH, address, intrinsic, shuffle
 from hcnlfp.engines.tables import N_ROWS
 
-_EIGHT = ir.VectorType(_FLOAT, 8)
+_EIGHT = ir.VectorType(FLOAT, 8)
 
 
 def join_tables(gates: Sequence[Floats]) -> NDArray[np.float32]:
@@ -29,7 +29,7 @@ def join_tables(gates: Sequence[Floats]) -> NDArray[np.float32]:
     return joined
 
 
-@_intrinsic
+@intrinsic
 def look_up_four(typing: Any, table: Any, rows: Any, fractions: Any, cell: Any) -> Any:
     """Steady state and share of each of four gates, where `tables.locate` found a cell's lanes."""
 
@@ -39,22 +39,22 @@ def look_up_four(typing: Any, table: Any, rows: Any, fractions: Any, cell: Any) 
 
         def interpolated(lane: int) -> Any:
             slot = builder.add(builder.mul(values[3], values[3].type(WIDTH)), values[3].type(lane))
-            row = builder.load(_address(context, builder, rows, values[1], slot, _INT))
+            row = builder.load(address(context, builder, rows, values[1], slot, INT))
             row = builder.zext(row, ir.IntType(64))
-            start = _address(context, builder, table, values[0], row, ir.VectorType(_FLOAT, 4))
+            start = address(context, builder, table, values[0], row, ir.VectorType(FLOAT, 4))
             start = builder.bitcast(start, _EIGHT.as_pointer())
-            value, slope = (builder.load(builder.gep(start, [_INT(k)]), align=4) for k in (0, 1))
-            fraction = _address(context, builder, fractions, values[2], slot, _FLOAT)
-            fraction = builder.insert_element(_EIGHT(ir.Undefined), builder.load(fraction), _INT(0))
-            fraction = _shuffle(builder, fraction, fraction, [0] * 8)
+            value, slope = (builder.load(builder.gep(start, [INT(k)]), align=4) for k in (0, 1))
+            fraction = address(context, builder, fractions, values[2], slot, FLOAT)
+            fraction = builder.insert_element(_EIGHT(ir.Undefined), builder.load(fraction), INT(0))
+            fraction = shuffle(builder, fraction, fraction, [0] * 8)
             return builder.call(multiply_add, [slope, fraction, value])
 
         def weave(left: Any, right: Any, pattern: Sequence[int]) -> Any:
             order = [part + k for part in range(0, WIDTH, len(pattern)) for k in pattern]
-            return _shuffle(builder, left, right, order)
+            return shuffle(builder, left, right, order)
 
         halves = [interpolated(lane) for lane in range(WIDTH)]
-        a = [_shuffle(builder, halves[k], halves[k + 8], list(range(WIDTH))) for k in range(8)]
+        a = [shuffle(builder, halves[k], halves[k + 8], list(range(WIDTH))) for k in range(8)]
         # An 8 × 8 transpose within each half: of single numbers, then of pairs, then of fours.
         b = [
             weave(a[k], a[k + 1], (j, WIDTH + j, j + 1, WIDTH + j + 1))
@@ -73,4 +73,4 @@ def look_up_four(typing: Any, table: Any, rows: Any, fractions: Any, cell: Any) 
         ]
         return context.make_tuple(builder, signature.return_type, columns)
 
-    return types.UniTuple(_LANES, 8)(table, rows, fractions, types.intp), lower
+    return types.UniTuple(LANES, 8)(table, rows, fractions, types.intp), lower

@@ -105,7 +105,7 @@ class _Rig:
         self._run, self._cell, self._drives = run, cell, drives
         self._recorder = Recorder(run, np.float64)
         self._streams = [input_blocks(source, run.dt_ms) for source in run.inputs]
-        self._sources = current_sources(run)
+        self._sources = sorted({*current_sources(run), *(["capacitive"] if drives else [])})
         self._scale = cell.area_um2 * _NANOAMPS_PER_MA_CM2_UM2
         self._leak_reversal_mv = np.array([segment.e_pas for segment in cell.segments])
         needs_drive = set(self._sources) - {"membrane", "capacitive"}
@@ -163,26 +163,30 @@ class _Rig:
     def record(self, block: int, samples: Floats) -> None:
         voltage, rest = np.split(samples, [len(self._voltage_sites)], axis=1)
         parts = np.split(rest, len(self._sources), axis=1) if self._sources else []
-        currents = {
-            source: self._nanoamps(source, part, voltage)
-            for source, part in zip(self._sources, parts, strict=True)
-        }
+        sampled = dict(zip(self._sources, parts, strict=True))
+        currents = {source: self._nanoamps(source, sampled, voltage) for source in sampled}
         voltage = voltage[:, np.searchsorted(self._voltage_sites, self._recorder.sites)]
         self._recorder.add(block, voltage, currents, self._blocks)
 
-    def _nanoamps(self, source: str, sampled: Floats, voltage: Floats) -> Floats:
-        # A mechanism's own `i` is from before the step. The implicit step's current, which the
-        # total holds, is its conductance times the driving term at the new voltage.
+    def _nanoamps(self, source: str, sampled: dict[str, Floats], voltage: Floats) -> Floats:
         if source == "membrane":
-            return sampled
+            return sampled[source]
         if source == "capacitive":
-            return sampled * self._scale
+            return sampled[source] * self._scale
         if source == "leak":
-            return sampled * (voltage - self._leak_reversal_mv) * self._scale
-        drive_mv = np.zeros_like(sampled)
+            return sampled[source] * (voltage - self._leak_reversal_mv) * self._scale
+        # A mechanism's own `i` is from before the step. The total holds the implicit step's
+        # current, for which the driving term is extended in a straight line to the new voltage.
+        change_mv = 1e3 * self._run.dt_ms * sampled["capacitive"] / self._run.cell.cm_uf_cm2
+        drive_mv = np.zeros_like(voltage)
         for sites, curve in self._drives[source]:
-            drive_mv[:, sites] = np.interp(voltage[:, sites], _DRIVE_GRID_MV, curve)
-        return sampled * drive_mv * self._scale
+            before_mv = voltage[:, sites] - change_mv[:, sites]
+            drive, slope = (
+                np.interp(before_mv, _DRIVE_GRID_MV, values)
+                for values in (curve, np.gradient(curve, _DRIVE_GRID_MV))
+            )
+            drive_mv[:, sites] = drive + slope * change_mv[:, sites]
+        return sampled[source] * drive_mv * self._scale
 
     def result(self) -> Result:
         return self._recorder.result(

@@ -200,7 +200,7 @@ def _unfold(tree: Tree, state: State) -> None:
 
 @njit
 def _sample_currents(tree: Tree, state: State, outputs: Outputs, sample: int) -> None:
-    """The currents of the step just taken: its conductances times the new driving terms."""
+    """The currents of the step just taken: linear about the old voltage, as it solved them."""
     nodes, channels, gates, table, rest_mv = tree
     voltage, change, _, _, opened, _, rows = state
     slot, currents, parts = outputs.slot, outputs.currents, outputs.scratch
@@ -209,9 +209,9 @@ def _sample_currents(tree: Tree, state: State, outputs: Outputs, sample: int) ->
         node = nodes[number]
         if node.site < 0:
             continue
-        v = load(voltage, number)
-        fraction = locate(v, rest_mv, rows)
-        capacitive = load(change, number) * node.capacitive_us
+        v, dv = load(voltage, number), load(change, number)
+        fraction = locate(v - dv, rest_mv, rows)
+        capacitive = dv * node.capacitive_us
         leak = multiply_add(v, node.leak_us, node.resting_na)
         total = capacitive + leak
         for _ in range(node.n_channels):
@@ -224,7 +224,8 @@ def _sample_currents(tree: Tree, state: State, outputs: Outputs, sample: int) ->
             if channel.drive_row < 0:
                 outward = g * (v - channel.reversal_mv)
             else:
-                outward = g * look_up(table, channel.drive_row, rows, fraction)[0]
+                drive, slope = look_up(table, channel.drive_row, rows, fraction)
+                outward = g * multiply_add(slope, dv, drive)
             total += outward
             _keep(outward, parts, currents, slot[channel.number], sample, node.site)
         _keep(capacitive, parts, currents, slot[CAPACITIVE], sample, node.site)

@@ -31,6 +31,8 @@ _GATE = np.dtype([("first_row", "u4"), ("power", "i4")], align=True)
 
 # Keeps a passive cell's decay out of the denormal numbers, which are very slow.
 _TRICKLE_NA = 1e-18
+# A steady state and its slope. Such a gate never moves, so the kernel can skip it.
+_ALWAYS_OPEN = (1.0, 0.0)
 
 
 class _Shelf:
@@ -59,7 +61,11 @@ def pack(circuit: Circuit, dt_ms: float) -> tuple[Tree, Floats]:
         gbar_us = circuit.microsiemens(parameters["gbar"])
         sets, sites, which = kinetics.variants(cell, name)
         for k, table in enumerate(channel_tables(name, sets, cell.celsius, dt_ms)):
-            own_gates = list(zip(map(shelf.add, table.gates), table.powers, strict=True))
+            own_gates = [
+                (shelf.add(gate), power)
+                for gate, power in zip(table.gates, table.powers, strict=True)
+                if not (gate[:, :2] == _ALWAYS_OPEN).all()
+            ]
             if table.drive is None:
                 drive_row, drive_mv = -1, rest_mv - table.reversal_mv
             else:

@@ -34,14 +34,10 @@ def volleys(request, small_model):
 
 
 def assert_balanced(result, found_na, expected_na):
-    """To rounding until the spike, and within 2% of the largest current through it.
-
-    A solver linearises the calcium channels' driving term over each step, which shows only when
-    the voltage moves by many millivolts in one.
-    """
+    """To rounding, which in single precision is larger during the spike."""
     error_na = np.abs(found_na - expected_na)
     assert error_na[..., result.time_ms < result.spike_times_ms[0] - 1].max() < 1e-5
-    assert error_na.max() < 0.02 * np.abs(result.traces["membrane"]).max()
+    assert error_na.max() < 1e-4 * np.abs(result.traces["membrane"]).max()
 
 
 def test_membrane_currents_sum_to_zero_for_chemical_input(volleys):
