@@ -6,6 +6,11 @@ OUT ?= build
 BIN := .venv/bin
 MAINTAIN := $(BIN)/python -m hcnlfp.publish.maintain
 
+# Byte-compiling every library more than doubles the set-up time. Python compiles and keeps what
+# it imports.
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt
+unexport PYTHONDONTWRITEBYTECODE
+
 # Use the folder that `hcnlfp data fetch` fills by default.
 ifneq ($(wildcard data/.),)
 export HCNLFP_DATA ?= data
@@ -41,9 +46,10 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e .
+	@echo "Installing into .venv, which takes about a minute"
+	$(INSTALL) -e .
 	@touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[cluster,nwb,dev]'
+	$(INSTALL) -e '.[cluster,nwb,dev]'
 	@touch .venv/installed $@

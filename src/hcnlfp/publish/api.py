@@ -6,7 +6,7 @@ import textwrap
 from importlib import import_module
 from typing import Any
 
-PUBLIC = {
+PUBLIC: dict[str, dict[str, tuple[str, ...]]] = {
     "Cells": {
         "cells.load": ("load_morphology",),
         "cells.morphology": ("Morphology", "cylinder"),
