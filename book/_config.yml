@@ -37,6 +37,7 @@ sphinx:
     # A user's file name, and the two hyphens of an option, stay as they were typed.
     smartquotes: false
     math_numfig: false
+    myst_dmath_double_inline: true
     myst_heading_anchors: 3
     html_copy_source: false
     html_domain_indices: false

@@ -39,12 +39,10 @@ def _embedded(mime: str, content: bytes) -> str:
 
 def _settings() -> dict[str, object]:
     book = yaml.safe_load((shipped("book") / "_config.yml").read_text(encoding="utf-8"))
-    shared = ("bibtex_reference_style", "bibtex_default_style", "smartquotes")
-    return {name: book["sphinx"]["config"][name] for name in shared} | {
+    config, shared = book["sphinx"]["config"], ("bibtex_", "myst_", "smartquotes")
+    return {name: value for name, value in config.items() if name.startswith(shared)} | {
         "extensions": ["myst_parser", "sphinxcontrib.bibtex", "sphinx_design"],
         "myst_enable_extensions": book["parse"]["myst_enable_extensions"],
-        "myst_dmath_double_inline": True,
-        "myst_heading_anchors": book["sphinx"]["config"]["myst_heading_anchors"],
         "bibtex_bibfiles": [str(shipped("book") / "references.bib")],
         "html_permalinks": False,
         # The book's other pages are not here, and their links stay as text.
