@@ -4,11 +4,21 @@ from hcnlfp.locations import shipped
 from hcnlfp.publish import api
 
 
-def test_the_example_finds_a_theta_resonance():
-    (example,) = re.findall(r"```python\n(.*?)```", (shipped("book") / "api.md").read_text(), re.S)
+def run_example(page):
+    (example,) = re.findall(r"```python\n(.*?)```", page.read_text(), re.S)
     namespace = {}
     exec(example, namespace)
-    assert 3 < namespace["peak"].f_r_hz < 12 and namespace["peak"].q > 1.05
+    return namespace
+
+
+def test_the_example_finds_a_theta_resonance():
+    peak = run_example(shipped("book") / "api.md")["peak"]
+    assert 3 < peak.f_r_hz < 12 and peak.q > 1.05
+
+
+def test_the_engines_example_fires_faster_with_more_current():
+    silent, slow, fast = run_example(shipped("docs") / "engines.md")["spike_counts"]
+    assert 0 == silent < slow < fast
 
 
 def test_the_documentation_imports_public_names_alone():

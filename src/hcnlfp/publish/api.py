@@ -12,7 +12,6 @@ PUBLIC: dict[str, dict[str, tuple[str, ...]]] = {
         "cells.morphology": ("Morphology", "cylinder"),
         "cells.compartments": ("discretise", "Compartments"),
         "cells.cell": ("Cell",),
-        "papers.neuropil.cell": ("neuropil_cell",),
     },
     "Simulations": {
         "engines.run": ("Run", "Current", "Conductance", "Field", "Voltage", "Currents", "Result"),
