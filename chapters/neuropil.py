@@ -16,9 +16,9 @@
 #
 # {cite:t}`sinha2015` simulated 440 pyramidal cells around an electrode and answered yes. HCN
 # channels advanced the LFP at every depth. They also made spikes come later in the cycle, by up
-# to 100°, and more precisely. We rebuild that neuropil and test each result. The LFP can be
-# rebuilt from the paper's methods. The spikes depend on choices that the methods leave open, so
-# we try fifteen readings of them.
+# to 100°, and more precisely. We rebuild that neuropil and test each result. The paper's
+# methods leave several choices open, and the spikes above all depend on them, so we try fifteen
+# readings.
 
 # %% tags=["parameters"]
 morphology = "auto"
@@ -368,8 +368,8 @@ chapter.say(words.mechanism(weak_cycle))
 # %% [markdown]
 # A spike lag is the sum of two things: the spike coming later, and the trough that it is measured
 # from coming earlier. A lead that HCN channels give to the dendritic voltage can advance both, and
-# then the two cancel. We can separate them for every reading. The survey
-# uses the same trials as the rest of the chapter, at a step of 0.1 ms.
+# then the two cancel. We can separate them for every reading. The survey uses the
+# same trials as the rest of the chapter, at a step of 0.1 ms.
 
 # %%
 parts = close_ups.lag_parts(survey)
@@ -568,7 +568,7 @@ chapter.claims(claims[33])
 #
 # A claim that holds in a whole column does not depend on what the paper left out. A reading that
 # filled its whole row would be a good guess at what the authors ran. Bear in mind that with this
-# many tests, a lone success can be chance.
+# many tests, a lone success can be chance. Each claim's note counts its successes in this grid.
 
 # %%
 chapter.figure(
