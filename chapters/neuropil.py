@@ -586,7 +586,7 @@ chapter.say(words.best_reading(by_reading) + " " + words.rates(survey))
 #
 # Before calling a claim not reproduced we checked the engine against NEURON on the same trial, the
 # lead field against LFPy's own electrode, the time step against one four times shorter, the trough
-# by two estimators, and the methods by the readings above. The authors' code is not public, so a
+# by two estimators, and the methods by the readings above. We do not have the authors' code, so a
 # reading that we did not think of may yet give all of their results.
 
 # %%

@@ -7,6 +7,7 @@ import pytest
 
 from hcnlfp.locations import shipped
 from hcnlfp.papers.catalogue import PAPERS, parameters_of
+from hcnlfp.papers.claims import tally
 from hcnlfp.publish import notebooks
 from hcnlfp.publish.results import Results
 
@@ -56,3 +57,9 @@ def test_no_stray_output_or_machine_path_is_stored(stored):
 
 def test_the_edition_is_under_15_mb():
     assert 0 < sum(file.stat().st_size for file in _EDITION.glob("*/*")) < 15e6
+
+
+def test_the_readme_counts_are_the_edition_s(stored):
+    readme = (_EDITION.parents[1] / "README.md").read_text()
+    [row] = re.findall(rf"^\| `{stored.folder.name}` \|[^|]*\|(.*)\|$", readme, re.M)
+    assert [*map(int, row.split("|")), 0] == list(tally(stored.claims).values())
