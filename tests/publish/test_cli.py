@@ -27,7 +27,7 @@ from hcnlfp.publish.cli import main
 def test_a_mistake_gets_one_line_and_no_kernel(command, message, capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "taken").touch()
-    monkeypatch.setattr(execute, "running_kernel", lambda: pytest.fail("a kernel was started"))
+    monkeypatch.setattr(execute, "running_kernel", lambda _: pytest.fail("a kernel was started"))
     assert main(command.split()) == 2
     error = capsys.readouterr().err
     assert message in error and error.count("\n") == 1

@@ -94,6 +94,22 @@ def test_no_process_outlives_ctrl_c_or_a_crash(toy, tmp_path, stopped, status):
     assert not any((tmp_path / "out").iterdir())
 
 
+def test_a_failure_stops_the_chapter_that_runs_beside_it(toy, tmp_path, capsys):
+    pipe, pid = tmp_path / "ready", tmp_path / "pid"
+    os.mkfifo(pipe)
+    toy.file.write_text(f"# %%\nopen({str(pipe)!r}).read()\n1 / 0")
+    toy.file.with_name("network.py").write_text(
+        f"# %%\nimport os, pathlib, time\npathlib.Path({str(pid)!r}).write_text(str(os.getpid()))\n"
+        f"pathlib.Path({str(pipe)!r}).write_text('')\ntime.sleep(3600)"
+    )
+    assert main(["build", "network", "impedance", "ephaptic", "--out", str(tmp_path / "out")]) == 1
+    printed = capsys.readouterr()
+    assert "ZeroDivisionError" in printed.err and "network failed" not in printed.err
+    assert "Running ephaptic" not in printed.out
+    assert not psutil.pid_exists(int(pid.read_text()))
+    assert not any((tmp_path / "out").iterdir())
+
+
 def test_plain_papermill_refuses_a_misspelt_name(toy, tmp_path):
     jupytext.write(notebooks.source("impedance"), tmp_path / "chapter.ipynb")
     with pytest.raises(papermill.PapermillExecutionError, match="Did you mean gh_us_cm2"):

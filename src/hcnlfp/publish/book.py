@@ -5,20 +5,31 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from importlib.metadata import version
 from pathlib import Path
+from threading import Event
 from typing import Any
+
+from tqdm import tqdm
 
 from hcnlfp.errors import InputError
 from hcnlfp.locations import shipped
 from hcnlfp.papers.catalogue import PAPERS
 from hcnlfp.papers.claims import tally
 from hcnlfp.papers.opening import duration
+from hcnlfp.papers.parameters import ChapterParameters
 from hcnlfp.publish import standalone
 from hcnlfp.publish.execute import execute
 from hcnlfp.publish.results import BuildError, Results, refuse_to_overwrite, staged
 
 _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+
+
+def _say(line: str) -> None:
+    """Print above any progress bars."""
+    tqdm.write(line)
+    sys.stdout.flush()
 
 
 def _render(places: Sequence[Path], html: Path) -> None:
@@ -34,23 +45,47 @@ def _render(places: Sequence[Path], html: Path) -> None:
         built.rename(html)
 
 
-def _run_chapter(chapter: str, values: Mapping[str, Any], out: Path) -> None:
-    print(f"Running {chapter}", flush=True)
-    execute(chapter, values, out)
-    results = Results(out / chapter)
+def _run_chapters(chapters: Sequence[str], values: Mapping[str, Any], out: Path) -> None:
+    """At quick scale two run at once, because drawing figures leaves a chapter's workers idle."""
+    chosen = ChapterParameters(scale=values.get("scale", "quick"), jobs=values.get("jobs", 0))
+    stop = Event()
+
+    def start(chapter: str) -> str:
+        if not stop.is_set():
+            _say(f"Running {chapter}")
+            try:
+                execute(chapter, values, out, stop)
+            except Exception:
+                # Only the first failure counts: it is what stops the other kernel.
+                if not stop.is_set():
+                    stop.set()
+                    raise
+        return chapter
+
+    with ThreadPoolExecutor(2 if chosen.scale == "quick" and not chosen.jobs else 1) as threads:
+        try:
+            for done in as_completed([threads.submit(start, chapter) for chapter in chapters]):
+                folder = out / done.result()
+                if not stop.is_set():
+                    _write_page(Results(folder))
+        finally:
+            stop.set()
+
+
+def _write_page(results: Results) -> None:
     standalone.write(results)
     provenance = results.provenance
     verdicts = ", ".join(f"{n} {verdict}" for verdict, n in tally(results.claims).items() if n)
     data = " on stand-in data" if provenance["stand_ins"] else ""
     time = duration(provenance["cost"]["wall_time_s"])
-    print(f"  {time} at {provenance['scale']} scale{data}: {verdicts}", flush=True)
+    _say(f"{results.folder.name}: {time} at {provenance['scale']} scale{data}; {verdicts}")
 
 
 def run(chapter: str, values: Mapping[str, Any], out: Path) -> None:
     """Execute one chapter into `out`/CHAPTER, with values that have been checked."""
     refuse_to_overwrite(out, chapter)
     with staged(out) as new:
-        _run_chapter(chapter, values, new)
+        _run_chapters([chapter], values, new)
     print(f"Read {out / chapter / chapter}.html")
 
 
@@ -66,7 +101,6 @@ def build(
     for name in (*chapters, "html"):
         refuse_to_overwrite(out, name)
     with staged(out) as new:
-        for chapter in chapters:
-            _run_chapter(chapter, values, new)
+        _run_chapters(chapters, values, new)
         _render([new, *others], new / "html")
     print(f"Read {out / 'html' / 'index.html'}")

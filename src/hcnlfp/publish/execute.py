@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 import nbformat
@@ -24,13 +25,15 @@ _CELL_LIMIT_S = 48 * 3600  # the paper's scale on NEURON alone takes hours
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 
 
-def _run(chapter: str, notebook: NotebookNode, injected: dict[str, Any]) -> NotebookNode:
+def _run(
+    chapter: str, notebook: NotebookNode, injected: dict[str, Any], stop: Event | None
+) -> NotebookNode:
     # papermill's own look at the parameters cell calls valid names unknown; ours has been made.
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     cells = len(notebooks.code(notebook)) + 1
     bar = tqdm(total=cells, desc=chapter, unit="cell", leave=False, disable=None)
     try:
-        with bar, running_kernel() as manager:
+        with bar, running_kernel(stop) as manager:
             return papermill.execute_notebook(
                 notebook,
                 None,
@@ -53,12 +56,14 @@ def _run(chapter: str, notebook: NotebookNode, injected: dict[str, Any]) -> Note
         raise BuildError(f"Chapter {chapter} failed: a cell ran for over 48 hours.") from None
 
 
-def execute(chapter: str, values: Mapping[str, Any], out: Path) -> NotebookNode:
+def execute(
+    chapter: str, values: Mapping[str, Any], out: Path, stop: Event | None = None
+) -> NotebookNode:
     """Run the chapter into `out`/CHAPTER. `values` have passed `Parameters.checked`."""
     parameters = parameters_of(chapter)(**values)
     injected = {name: getattr(parameters, name) for name in values} | {"out": str(out)}
     injected = {name: list(v) if isinstance(v, tuple) else v for name, v in injected.items()}
-    executed = _run(chapter, notebooks.source(chapter, parameters.beyond), injected)
+    executed = _run(chapter, notebooks.source(chapter, parameters.beyond), injected, stop)
 
     shown = {name: value for name, value in parameters.portable().items() if name in values}
     for cell in list(executed.cells):

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Iterator
 
 from ipykernel.kernelspec import get_kernel_dict
@@ -25,14 +26,30 @@ def _environment() -> dict[str, str]:
     return environment
 
 
+def _kill(group: int | None) -> None:
+    # Workers share the kernel's process group, and outlive a kernel that crashed.
+    if group and group != os.getpgrp():
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(group, signal.SIGKILL)
+
+
+def _kill_when(stop: threading.Event, ended: threading.Event, group: int | None) -> None:
+    while not ended.wait(0.1):
+        if stop.is_set():
+            return _kill(group)
+
+
 @contextlib.contextmanager
-def running_kernel() -> Iterator[KernelManager]:
-    """Start a kernel. However the block ends, the kernel and its workers end with it."""
+def running_kernel(stop: threading.Event | None = None) -> Iterator[KernelManager]:
+    """Start a kernel. However the block ends, the kernel and its workers end with it.
+
+    Another thread can end them early by setting `stop`.
+    """
     manager = KernelManager(
         kernel_spec_manager=_ThisInterpreter(),
         client_class="jupyter_client.asynchronous.AsyncKernelClient",
     )
-    group, finished = None, False
+    group, finished, ended = None, False, threading.Event()
     try:
         manager.start_kernel(
             extra_arguments=["--HistoryManager.hist_file=:memory:"],
@@ -41,12 +58,12 @@ def running_kernel() -> Iterator[KernelManager]:
             stderr=subprocess.DEVNULL,
         )
         group = getattr(manager.provisioner, "pgid", None)
+        if stop:
+            threading.Thread(target=_kill_when, args=(stop, ended, group), daemon=True).start()
         yield manager
         finished = True
     finally:
+        ended.set()
         if manager.has_kernel:
             manager.shutdown_kernel(now=not finished)
-        if group and group != os.getpgrp():
-            # Workers share the kernel's process group, and outlive a kernel that crashed.
-            with contextlib.suppress(ProcessLookupError, PermissionError):
-                os.killpg(group, signal.SIGKILL)
+        _kill(group)
