@@ -4,31 +4,26 @@ Times are CPU seconds of this one process, set-up included and compilation exclu
 """
 
 import json
-import time
 import tracemalloc
 from dataclasses import replace
 
 import numpy as np
+from workloads import cpu_seconds
 
 from hcnlfp.engines import network_ensemble, network_neuron
 from hcnlfp.engines.lanes import WIDTH
+from hcnlfp.engines.network import Network
 from hcnlfp.papers.network.model import Trial, build_network
 
 TRIAL = Trial(duration_ms=1000.0, ap_rate_hz=11.7)
 REPEATS = 3
 
 
-def batch(trial):
+def batch(trial: Trial) -> list[Network]:
     return [build_network(replace(trial, wiring=wiring)) for wiring in range(WIDTH)]
 
 
-def cpu_seconds(function, argument):
-    start = time.process_time()
-    function(argument)
-    return time.process_time() - start
-
-
-def against_neuron():
+def against_neuron() -> dict[str, float]:
     """Fig. 5E's network. The engines take turns, so that a busy machine slows both."""
     networks = batch(TRIAL)
     fast_s, reference_s = np.median(
@@ -49,7 +44,7 @@ def against_neuron():
     }
 
 
-def thinned(network, keep_one_in):
+def thinned(network: Network, keep_one_in: int) -> Network:
     """The network with fewer and stronger connections between its own cells."""
     *within, external = network.connections
     kept = slice(None, None, keep_one_in)
@@ -65,7 +60,7 @@ def thinned(network, keep_one_in):
     return replace(network, connections=[*within, external])
 
 
-def cost(networks):
+def cost(networks: list[Network]) -> np.ndarray:
     """CPU seconds, peak megabytes, synaptic events and connections of one batch."""
     seconds = cpu_seconds(network_ensemble.simulate, networks)
     tracemalloc.start()
@@ -81,7 +76,7 @@ def cost(networks):
     return np.array([seconds, megabytes, events, connections])
 
 
-def scaling():
+def scaling() -> dict[str, float]:
     """1,000 cells over 100: at the same probabilities, and with as many inputs a cell."""
     small = replace(TRIAL, duration_ms=500.0)
     large = batch(replace(small, n_excitatory=800, n_inhibitory=200))
@@ -95,7 +90,7 @@ def scaling():
     return results
 
 
-def measure() -> dict:
+def measure() -> dict[str, float]:
     warm_up = build_network(replace(TRIAL, duration_ms=10.0))
     network_ensemble.simulate([warm_up])
     network_neuron.simulate(warm_up)

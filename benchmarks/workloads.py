@@ -42,9 +42,9 @@ def trials(cell: Cell, duration_ms: float, count: int = TRIALS) -> list[Run]:
     ]
 
 
-def cpu_seconds(work: Callable[[], object]) -> float:
+def cpu_seconds(work: Callable[..., object], *arguments: object) -> float:
     start = time.process_time()
-    work()
+    work(*arguments)
     return time.process_time() - start
 
 
@@ -52,6 +52,6 @@ def marginal_ns(simulate: Callable[[float], object], duration_ms: float, size: i
     """CPU time a compartment-step. A short run is subtracted, so that set-up does not count."""
     short_ms = 12.5
     simulate(short_ms)
-    short = min(cpu_seconds(lambda: simulate(short_ms)) for _ in range(3))
-    long = min(cpu_seconds(lambda: simulate(short_ms + duration_ms)) for _ in range(3))
+    short = min(cpu_seconds(simulate, short_ms) for _ in range(3))
+    long = min(cpu_seconds(simulate, short_ms + duration_ms) for _ in range(3))
     return 1e9 * (long - short) / (size * duration_ms / DT_MS)
