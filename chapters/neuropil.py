@@ -245,7 +245,9 @@ chapter.table(words.headed(screen.readings_table()), "Readings", caption="The fi
 # We rank the readings on *passive* cells only. The paper reports four things about those: nearly
 # all fire; mostly once a cycle; near the SP trough; and they still fire when the EPSP is 4.3 or
 # 5.4 µV. We ask for 85% of cells, over half of the cycles, 45°, and 85% again. Ties go to the
-# reading nearest the trough. The default is the one that wins on n123 at paper scale.
+# reading nearest the trough. The default is the one that wins on n123 at paper scale. The list of
+# readings and these thresholds were settled after exploratory runs, some of them with HCN, so the
+# ranking is not a blind one.
 
 # %%
 ranking = screen.passive_screen(survey)

@@ -1,4 +1,4 @@
-"""Ranks the readings by what the paper reports of its passive cells, before HCN is looked at."""
+"""Ranks the readings by what the paper reports of its passive cells, with no result for HCN."""
 
 from collections.abc import Mapping
 

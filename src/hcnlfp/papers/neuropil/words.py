@@ -13,6 +13,7 @@ from hcnlfp.papers.neuropil.contrasts import MEASURES, chosen
 from hcnlfp.papers.neuropil.maps import Maps
 from hcnlfp.papers.neuropil.population import SP, STRATA
 from hcnlfp.papers.neuropil.readings import READINGS
+from hcnlfp.papers.neuropil.screen import NEAR_TROUGH_DEG
 from hcnlfp.papers.neuropil.statements import ABOUT_SPIKES, STATEMENTS
 from hcnlfp.papers.neuropil.study import Study
 
@@ -86,12 +87,12 @@ def engines(found: EngineComparison) -> str:
 
 
 def screen(table: pd.DataFrame, reading: str) -> str:
-    near = table.index[table.phase_deg.abs() <= 45]
+    near = table.index[table.phase_deg.abs() <= NEAR_TROUGH_DEG]
     return (
         f"Of the readings in this run, **{table.index[0]}** ranks first, with "
         f"{table.observations_met.iloc[0]} of the four observations. Readings whose cells fire "
-        f"within 45° of the trough: {_listed(near)}. The verdicts on this page use reading "
-        f"**{reading}**."
+        f"within {NEAR_TROUGH_DEG:g}° of the trough: {_listed(near)}. The verdicts on this page "
+        f"use reading **{reading}**."
     )
 
 
