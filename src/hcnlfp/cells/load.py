@@ -14,6 +14,7 @@ from hcnlfp.cells.swc import read_swc
 from hcnlfp.errors import InputError
 from hcnlfp.files import datasets
 from hcnlfp.files.text import read_text
+from hcnlfp.locations import expanded
 
 _FILES = {"n123": "n123.hoc", "ri04": "ri04.CNG.swc", "d151": "d151.hoc"}
 _NAMES = ("auto", "builtin", *_FILES)
@@ -37,7 +38,7 @@ def morphology_file(
             f"The cell {name} ({_FILES[name]}) {where}. Get it with `hcnlfp data fetch`, "
             "or use the morphology `builtin`."
         )
-    path = Path(os.path.expanduser(name_or_path))  # noqa: PTH111 (Path's raises on unknown users)
+    path = expanded(name_or_path)
     if not os.path.isfile(path):  # noqa: PTH113 (Path's raises on overlong names)
         nearest = get_close_matches(str(name_or_path).lower(), _NAMES, n=1)
         raise InputError(

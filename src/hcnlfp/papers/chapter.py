@@ -19,6 +19,7 @@ from hcnlfp.cells.load import load_morphology, morphology_file
 from hcnlfp.cells.morphology import Morphology
 from hcnlfp.engines.compute import Compute
 from hcnlfp.files import datasets
+from hcnlfp.locations import expanded
 from hcnlfp.papers import markup, opening, outputs, pictures, reported
 from hcnlfp.papers.catalogue import parameters_of
 from hcnlfp.papers.claims import Claim
@@ -69,7 +70,7 @@ class Chapter:
 
     def own_file(self, file: str | Path) -> Path:
         """Record a file by its name and hash, and return its path."""
-        file = Path(file).expanduser()
+        file = expanded(file)
         with file.open("rb") as stream:
             digest = hashlib.file_digest(stream, "sha256").hexdigest()
         self._files[file.resolve()] = {"file": file.name, "sha256": digest}

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from hcnlfp.errors import InputError
+from hcnlfp.locations import expanded
 
 _LONGEST_LIST = 256
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True}
@@ -81,10 +82,6 @@ def _as_text(value: Any) -> str:
     if "\0" in str(value):
         raise ValueError
     return str(value)
-
-
-def _expanded(folder: str) -> Path:
-    return Path(os.path.expanduser(folder))  # noqa: PTH111 (Path's raises on unknown users)
 
 
 def number(default: float | ByScale | None, unit: str, low: float, high: float, help: str) -> Any:
@@ -220,11 +217,11 @@ class ChapterParameters:
     def data_dir(self) -> Path | None:
         """The folder of real data, if one was named."""
         folder = self.data or os.environ.get("HCNLFP_DATA")
-        return _expanded(folder) if folder else None
+        return expanded(folder) if folder else None
 
     @property
     def out_dir(self) -> Path:
-        return _expanded(self.out)
+        return expanded(self.out)
 
     def portable(self) -> dict[str, Any]:
         """The values that decide the result, as JSON types and without this machine's paths."""

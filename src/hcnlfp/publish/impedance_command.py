@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from hcnlfp.errors import InputError
 from hcnlfp.files.units import quantity_of
+from hcnlfp.locations import expanded
 
 if TYPE_CHECKING:
     from hcnlfp.analysis.estimate import Estimate
@@ -63,9 +64,9 @@ def run(args: argparse.Namespace) -> None:
 
     units = args.time_unit, args.voltage_unit, args.current_unit
     options = Options(*units, tuple(args.columns), _sweep_numbers(args.sweeps), args.channel)
-    recording = read_recording(Path(args.file).expanduser(), options)
+    recording = read_recording(expanded(args.file), options)
     estimate = estimate_impedance(recording, args.max_hz)
-    saved = _save(Path(args.out).expanduser(), recording, estimate)
+    saved = _save(expanded(args.out), recording, estimate)
     if args.json:
         print(json.dumps(_as_json(recording, estimate) | saved, indent=2, allow_nan=False))
     else:

@@ -1,6 +1,5 @@
 """A user's own laminar recording: a table of time and one column a depth, or raw int16."""
 
-import os
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +14,7 @@ from hcnlfp.fields.imposed import Laminar, heights_um
 from hcnlfp.files.tables import read_table
 from hcnlfp.files.text import check_file
 from hcnlfp.files.units import conversion, split_unit
+from hcnlfp.locations import expanded
 from hcnlfp.papers.ephaptic.recordings import Recording, resampled
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?"
 
 def own_recording(chosen: "Parameters", morphology: Morphology) -> Recording:
     """`chosen.field_file` placed on the cell. Nothing about it is guessed."""
-    file = Path(os.path.expanduser(chosen.field_file))  # noqa: PTH111 (Path's can raise)
+    file = expanded(chosen.field_file)
     check_file(file, limit_mb=np.inf)
     read = _raw if _is_raw(file) else _table
     values, depth_um, mv_each, sample_ms = read(file, chosen)
